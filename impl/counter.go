@@ -16,9 +16,9 @@ type Bounded interface {
 
 // Bucket stands for Size consecutive 1s of the stream.
 type Bucket struct {
-	Size int
+	Size int `json:"size"`
 	// Age is the number of bits that came after the bucket's newest 1.
-	Age int
+	Age int `json:"age"`
 }
 
 // Histogram is a counter of the exponential histogram family.

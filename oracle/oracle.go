@@ -79,9 +79,7 @@ func (c *Counter) AddZeros(n uint64) {
 // the number of 1s among that bit and all newer ones. The newest has age 0.
 func (c *Counter) At(age int) (bit bool, ones int) {
 	pos := uint(c.next - 1 - age)
-	if age >= c.next {
-		pos += uint(c.size)
-	}
+	pos = min(pos, pos+uint(c.size))  // below zero, pos is huge, and the sum is its place in the ring
 	if pos/64 >= uint(len(c.words)) { // before the stream began
 		return false, int(c.ones)
 	}

@@ -44,7 +44,7 @@ func (c *Counter) Interpolate() float64 {
 
 // AppendBuckets appends the buckets to dst, oldest first.
 func (c *Counter) AppendBuckets(dst []impl.Bucket) []impl.Bucket {
-	topHome := c.home(c.top)
+	topHome, now, slots := c.home(c.top), c.now, c.slots
 	for pos := c.oldest(); pos > 0; pos-- {
 		level := c.top
 		if pos < topHome {
@@ -55,8 +55,9 @@ func (c *Counter) AppendBuckets(dst []impl.Bucket) []impl.Bucket {
 		if pos < c.top {
 			n = c.settledLen(r, level)
 		}
-		for ; n > 0; n-- {
-			dst = append(dst, impl.Bucket{Size: 1 << level, Age: int(c.now - c.slots[r.back(n)])})
+		size := 1 << level
+		for i := r.Tail + r.size - n; n > 0; i, n = i+1, n-1 {
+			dst = append(dst, impl.Bucket{Size: size, Age: int(now - slots[r.base+r.wrap(i)])})
 		}
 	}
 	return dst
