@@ -126,10 +126,6 @@ func (r *run) open(l *lane) {
 	l.interpolator, _ = c.(impl.Interpolator)
 	l.tagged, _ = c.(impl.Tagged)
 	l.remote, _ = c.(remote)
-	l.noteRows()
-}
-
-func (l *lane) noteRows() {
 	if l.tagged != nil {
 		l.tagged.Layout(&l.layout)
 		l.firstRows = len(l.layout.Rows)

@@ -29,11 +29,11 @@ type Options struct {
 	// every zero there by itself.
 	Watch     func(Frame)
 	WatchFrom uint64
-
-	// period, if set, shortens the case for counters that cannot skip silence.
-	period uint64
-	// patience overrides how long a counter may take over one call.
-	patience time.Duration
+	// Period, if set, lets the run shorten the case for counters that must take
+	// every zero by itself. See [corpus.Case.Shorten].
+	Period uint64
+	// Patience is how long a counter in this process may take over one call, or 0 for 5 s.
+	Patience time.Duration
 }
 
 // Result is what a run found.
@@ -58,8 +58,8 @@ func Run(ctx context.Context, subjects []Subject, c corpus.Case, opts Options) R
 	res := r.supervise(subjects, func() {
 		steps := c.Steps()
 		if !r.skips {
-			if opts.period > 0 {
-				*ran = c.Shorten(opts.period)
+			if opts.Period > 0 {
+				*ran = c.Shorten(opts.Period)
 			}
 			steps = ran.Stream.Len()
 		}
@@ -97,6 +97,8 @@ type run struct {
 	// position counts the case's bits, and now those since the last reset.
 	position, now uint64
 	count         int
+	// ahead holds the bits that remote counters were sent beyond the current one.
+	ahead string
 	// exceeded is set once the count has been above MaxOnes, and expired from
 	// the first step that drops a bucket.
 	exceeded, expired bool
@@ -175,6 +177,7 @@ func (r *run) bits(w corpus.Word, n uint64) {
 			}
 		}
 		for i := 0; i < len(piece) && !r.stopped; i++ {
+			r.ahead = piece[i+1:]
 			if r.step(piece[i] == '1'); r.steps%256 == 0 && r.ctx.Err() != nil {
 				r.err, r.stopped = context.Cause(r.ctx), true
 			}
@@ -260,7 +263,6 @@ func (r *run) reset() {
 			r.call(l, func() {
 				resetter.Reset()
 				l.wasReset = true
-				l.noteRows()
 			})
 		} else if !l.dead {
 			r.open(l)

@@ -3,6 +3,7 @@ package props
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Key tells one failure from another.
@@ -56,5 +57,17 @@ func (r *run) crash(l *lane, c Crash) {
 	if len(r.violations) > n {
 		r.violations[n].Step = max(1, r.position+c.Ahead)
 		r.violations[n].Output = c.Output
+		if c.Ahead > 0 {
+			r.violations[n].Count = r.countAfter(r.ahead[:c.Ahead])
+		}
 	}
+}
+
+// countAfter returns what the count will be after some more bits.
+func (r *run) countAfter(bits string) int {
+	if len(bits) >= r.cfg.Window {
+		return strings.Count(bits[len(bits)-r.cfg.Window:], "1")
+	}
+	_, staying := r.oracle.At(r.cfg.Window - 1 - len(bits))
+	return staying + strings.Count(bits, "1")
 }

@@ -44,23 +44,24 @@ func New(cfg impl.Config) (*Counter, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
-	// Each of the two spill queues can leave w−1 slots unused at either end.
-	rows := (cfg.Slots() + 4*(cfg.Width()-1)) / cfg.Width()
-	c := &Counter{
-		window: uint32(cfg.Window), k: uint32(cfg.K), width: uint32(cfg.Width()), budget: uint32(cfg.Slots()),
-		rows: make([]impl.Row, rows), slots: make([]uint32, 1+rows*cfg.Width()),
-	}
+	c := &Counter{window: uint32(cfg.Window), k: uint32(cfg.K), width: uint32(cfg.Width()), budget: uint32(cfg.Slots())}
+	c.rows, c.slots = make([]impl.Row, c.firstRows()), make([]uint32, 1+c.firstRows()*c.width)
 	c.Reset()
 	return c, nil
 }
 
+// firstRows is enough for a stream that keeps to MaxOnes: the slot budget, and
+// the w−1 slots that each spill queue can leave unused at either end.
+func (c *Counter) firstRows() uint32 { return (c.budget + 4*(c.width-1)) / c.width }
+
 // Reset empties the counter and keeps its memory.
 func (c *Counter) Reset() {
-	clear(c.rows)
+	rows := c.firstRows()
 	*c = Counter{
 		window: c.window, k: c.k, width: c.width, budget: c.budget,
-		due: c.window, tags: firstTags, rows: c.rows, slots: c.slots,
+		due: c.window, tags: firstTags, rows: c.rows[:rows], slots: c.slots[:1+rows*c.width],
 	}
+	clear(c.rows)
 }
 
 // Bytes returns the memory that the counter holds.
