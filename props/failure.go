@@ -39,7 +39,7 @@ type Failure struct {
 // Examine runs the case again to record its last steps.
 func (f *Failure) Examine(ctx context.Context, subjects []Subject) {
 	local := !slices.ContainsFunc(subjects, func(s Subject) bool { return s.Remote })
-	if f.Kind == hangKind && local {
+	if f.Kind == Hang && local {
 		return
 	}
 	var frames []Frame

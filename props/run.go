@@ -73,10 +73,15 @@ func Run(ctx context.Context, subjects []Subject, c corpus.Case, opts Options) R
 	return res
 }
 
-// RunWords is [Run] for a stream that is not held in memory.
+// RunWords is [Run] for a stream that is not held in memory. It ends after the
+// first word with a violation, while the caller still has the words that led to it.
 func RunWords(ctx context.Context, subjects []Subject, cfg impl.Config, words iter.Seq[corpus.Word]) Result {
 	r := &run{ctx: ctx, cfg: cfg}
-	return r.supervise(subjects, func() { r.play(words) })
+	return r.supervise(subjects, func() {
+		r.play(func(yield func(corpus.Word) bool) {
+			words(func(w corpus.Word) bool { return yield(w) && len(r.violations) == 0 })
+		})
+	})
 }
 
 type run struct {
@@ -124,6 +129,7 @@ type check struct {
 }
 
 func (r *run) play(words iter.Seq[corpus.Word]) {
+	r.heartbeat.Store(0) // the wait for a word is no counter's
 	for w := range words {
 		if w == corpus.Reset {
 			r.reset()

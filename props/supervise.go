@@ -14,7 +14,6 @@ const (
 	// A heartbeat holds the number of calls so far, above the id of the lane that
 	// is in one. It is 0 while no counter in this process is being waited for.
 	laneBits = 16
-	hangKind = "hang"
 )
 
 // supervise lines the subjects up and calls body, on a goroutine that it gives
@@ -49,7 +48,7 @@ func (r *run) supervise(subjects []Subject, body func()) Result {
 		}
 	}
 	hang := Violation{
-		Key:  Key{invariants[noCrash].name, hangKind, r.lanes[last%(1<<laneBits)-1].name},
+		Key:  Key{invariants[noCrash].name, Hang, r.lanes[last%(1<<laneBits)-1].name},
 		Step: max(1, r.position), Count: r.count,
 		Detail: fmt.Sprintf("a call did not return within %v", patience),
 	}

@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// Hang is the kind of no-crash violation in which a counter does not answer in time.
+const Hang = "hang"
+
 // Key tells one failure from another.
 type Key struct {
 	Invariant string `json:"invariant"`

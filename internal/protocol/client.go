@@ -72,7 +72,7 @@ func quote(reply []byte) string {
 func (c *counter) fail(kind, format string, args ...any) {
 	proc := c.proc
 	c.proc = nil
-	c.program.discard(proc, kind == "hang")
+	c.program.discard(proc, kind == props.Hang)
 	panic(props.Crash{Kind: kind, Detail: fmt.Sprintf(format, args...), Output: proc.stderr.String()})
 }
 
@@ -86,7 +86,7 @@ func (c *counter) receive(request string, items int) []byte {
 	line, err := c.proc.receive(lineSlack+bytesPerItem*items, c.timeout)
 	switch {
 	case errors.Is(err, errTimeout):
-		c.fail("hang", "no whole reply to %s within %v (is the output flushed after each line?)", request, c.timeout.Round(time.Millisecond))
+		c.fail(props.Hang, "no whole reply to %s within %v (is the output flushed after each line?)", request, c.timeout.Round(time.Millisecond))
 	case errors.Is(err, errEndless):
 		c.fail("endless reply", "the reply to %s goes on past %s bytes: %s", request, text.Count(lineSlack+bytesPerItem*items), quote(line))
 	case err != nil:

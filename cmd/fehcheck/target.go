@@ -1,0 +1,183 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fehcheck/fehcheck/internal/certify"
+	"github.com/fehcheck/fehcheck/internal/protocol"
+	"github.com/fehcheck/fehcheck/internal/revision"
+	"github.com/fehcheck/fehcheck/internal/text"
+	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/reports"
+)
+
+const defaultTimeout = 5 * time.Second
+
+// target is the flags that choose the counters, and then those counters.
+type target struct {
+	impl, exec, reference, against string
+	timeout                        time.Duration
+
+	subjects []props.Subject
+	program  *protocol.Program
+}
+
+// bind adds the flags to cmd, and has it call run with the counters ready.
+func (t *target) bind(cmd *cobra.Command, run func(ctx context.Context, args []string) error) *cobra.Command {
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.StringVar(&t.impl, "impl", "", "check only the built-in counter `NAME`: eh, feh or pfeh")
+	f.StringVar(&t.exec, "exec", "", "check a program that speaks the counter protocol; no shell runs the `COMMAND`")
+	f.StringVar(&t.reference, "reference", "", "with --exec, the program must match the built-in counter `NAME` bucket for bucket")
+	f.DurationVar(&t.timeout, "timeout", defaultTimeout, "with --exec, the longest wait for a reply")
+	f.StringVar(&t.against, "against", "", "run the working tree's counters in step with those of git revision `REF`")
+	cmd.MarkFlagsMutuallyExclusive("impl", "exec")
+	cmd.RunE = interruptible(func(ctx context.Context, args []string) error {
+		if err := refuseEmpty(cmd); err != nil {
+			return err
+		}
+		if err := t.validate(); err != nil {
+			return err
+		}
+		if t.against != "" && revision.Linked == nil {
+			return relaunch(ctx, t.against)
+		}
+		if err := t.open(); err != nil {
+			return err
+		}
+		if t.program != nil {
+			defer t.program.Close()
+		}
+		return run(ctx, args)
+	})
+	return cmd
+}
+
+// refuseEmpty catches a flag whose value was an unset shell variable. Taken as
+// absent, it would have something else checked than the user meant.
+func refuseEmpty(cmd *cobra.Command) error {
+	for _, name := range strings.Fields("impl exec reference against baseline trace shard out contains regexp item column") {
+		if f := cmd.Flags().Lookup(name); f != nil && f.Changed && f.Value.String() == "" {
+			return fmt.Errorf("--%s is empty", name)
+		}
+	}
+	return nil
+}
+
+func (t *target) validate() error {
+	switch {
+	case t.reference != "" && t.exec == "":
+		return errors.New("--reference goes with --exec")
+	case t.against != "" && t.exec != "":
+		return errors.New("--against builds the built-in counters; to compare versions of a program, use certify --baseline")
+	case t.timeout <= 0:
+		return errors.New("--timeout must be above 0")
+	}
+	return nil
+}
+
+// builtin returns the named counter, or all three for "".
+func builtin(name string) ([]props.Subject, error) {
+	if name == "" {
+		return props.Builtin(), nil
+	}
+	s, err := props.Lookup(name)
+	return []props.Subject{s}, err
+}
+
+func (t *target) open() (err error) {
+	if t.subjects, err = builtin(cmp.Or(t.impl, t.reference)); err != nil {
+		return err
+	}
+	if t.against != "" {
+		for i, s := range t.subjects {
+			t.subjects[i].References = append(s.References, certify.Earlier(s.Name, t.against))
+		}
+	}
+	if t.exec == "" {
+		return nil
+	}
+	if t.reference == "" {
+		t.subjects = nil
+	}
+	if t.program, err = protocol.Start(t.exec, t.timeout); err == nil {
+		t.subjects = []props.Subject{t.program.Subject(t.subjects...)}
+	}
+	return err
+}
+
+// flags returns the flags that choose the same counters again.
+func (t *target) flags() (flags []string) {
+	for _, f := range [][]string{{"--impl", t.impl}, {"--exec", t.exec}, {"--reference", t.reference}, {"--against", t.against}} {
+		if f[1] != "" {
+			flags = append(flags, f...)
+		}
+	}
+	if t.exec != "" && t.timeout != defaultTimeout {
+		flags = append(flags, "--timeout", t.timeout.String())
+	}
+	return flags
+}
+
+func (t *target) code() reports.Code {
+	code := revision.Builtin()
+	if t.program != nil {
+		code = revision.Program(t.program.Words())
+	}
+	code.Command, code.Reference, code.Flags = t.exec, t.reference, t.flags()
+	for _, s := range t.subjects {
+		code.Counters = append(code.Counters, s.Name)
+	}
+	return code
+}
+
+// selfVariable tells a relaunched command how the user started the first.
+const selfVariable = "FEHCHECK_COMMAND"
+
+// self returns the words that start this program, for commands to paste.
+func self() string {
+	if path, err := os.Executable(); err == nil && strings.Contains(path, "go-build") {
+		return "go run ./cmd/fehcheck"
+	}
+	return cmp.Or(os.Getenv(selfVariable), text.Command(os.Args[0]))
+}
+
+// command returns a line that runs a subcommand with the given flags on a file.
+func command(name string, flags []string, path string) string {
+	if strings.HasPrefix(path, "-") {
+		path = "./" + path
+	}
+	return text.Printable(self() + " " + text.Command(slices.Concat([]string{name}, flags, []string{path})...))
+}
+
+// relaunch runs this same command line in a build that has ref's counters linked in.
+func relaunch(ctx context.Context, ref string) error {
+	dir, err := os.MkdirTemp("", "fehcheck-against-")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	binary, err := revision.Build(ctx, ref, dir)
+	if err != nil {
+		return fmt.Errorf("--against: %w", err)
+	}
+	cmd := exec.CommandContext(ctx, binary, os.Args[1:]...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
+	cmd.Env = append(os.Environ(), selfVariable+"="+self())
+	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
+	if err = cmd.Run(); cmd.ProcessState != nil && cmd.ProcessState.ExitCode() > 0 {
+		return exitStatus(cmd.ProcessState.ExitCode())
+	}
+	return err
+}

@@ -1,0 +1,144 @@
+// Package certify runs a campaign to a certificate: with a user's trace, with a
+// comparison to earlier code, and with results saved as they come.
+package certify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/fehcheck/fehcheck/internal/files"
+	"github.com/fehcheck/fehcheck/internal/progress"
+	"github.com/fehcheck/fehcheck/internal/revision"
+	"github.com/fehcheck/fehcheck/internal/text"
+	"github.com/fehcheck/fehcheck/internal/trace"
+	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/reports"
+)
+
+// saveEvery is how much of a run a kill can lose.
+const saveEvery = 2 * time.Second
+
+// Job is one run of certify or prove.
+type Job struct {
+	Plan props.Plan
+	Code reports.Code
+	Out  string
+	// Trace, if not nil, is run too.
+	Trace *trace.Reader
+	// MustClose makes the run partial if a search is left unfinished.
+	MustClose bool
+	// Probe records the counters' behaviour, for later comparisons.
+	Probe bool
+	// Baseline is a stored run to compare with, and BaselineName its file.
+	Baseline     *reports.Certificate
+	BaselineName string
+	// Against names the revision whose counters are linked in and are among the
+	// subjects' references.
+	Against string
+}
+
+type session struct {
+	Job
+	campaign *props.Campaign
+	started  time.Time
+	saver    reports.Saver
+	// cert holds the parts of the certificate that the campaign does not change.
+	cert reports.Certificate
+
+	// mu guards err, the first failure to save a case.
+	mu  sync.Mutex
+	err error
+}
+
+// Run does the job and writes its certificate, which is partial if ctx ends first.
+func Run(ctx context.Context, job Job) (*reports.Certificate, error) {
+	if err := job.checkBaseline(); err != nil {
+		return nil, err
+	}
+	if err := files.MakeDir(job.Out); err != nil {
+		return nil, err
+	}
+	s := &session{Job: job, started: time.Now(), saver: reports.Saver{Dir: filepath.Join(job.Out, "failures")}}
+	s.Plan.Shard, s.Plan.Shards = cmp.Or(s.Plan.Shard, 1), cmp.Or(s.Plan.Shards, 1)
+	s.Plan.Workers = cmp.Or(s.Plan.Workers, runtime.GOMAXPROCS(0))
+	s.Plan.Found = func(f *props.Failure) { s.fail(s.saver.Save(f)) }
+	s.cert = reports.Certificate{Code: job.Code, Versions: revision.Versions(), Seed: job.Plan.Seed, Shards: s.Plan.Shards}
+	s.campaign = props.NewCampaign(s.Plan)
+
+	// The trace goes first, so that a bad one is refused before any file is replaced.
+	if job.Trace != nil && s.Plan.Shard == 1 {
+		if err := s.runTrace(ctx); err != nil {
+			return nil, err
+		}
+	}
+	stopProgress := progress.Show(s.status)
+	defer stopProgress()
+	stopSaving := s.keepSaving()
+	s.campaign.Run(ctx)
+	stopSaving()
+
+	cert := s.snapshot(ctx.Err() != nil)
+	s.fail(s.saver.Settle(cert.Failures))
+	if ctx.Err() == nil && !cert.Hung && job.Probe {
+		s.compare(ctx, cert)
+	}
+	open := slices.ContainsFunc(cert.Searches, func(c props.Closure) bool { return !c.Closed })
+	cert.Runs[0] = s.run(ctx.Err() != nil || job.MustClose && open)
+	cert.Conclude()
+	return cert, errors.Join(s.err, cert.Write(job.Out))
+}
+
+func (s *session) fail(err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.err = cmp.Or(s.err, err)
+}
+
+func (s *session) status() string {
+	o := s.campaign.Outcome()
+	return fmt.Sprintf("%v: %s, %s, %s closed, %s", time.Since(s.started).Round(time.Second),
+		text.Plural(o.Tally.Cases, "case"), text.Plural(o.Tally.Steps, "step"), text.Plural(len(o.Searches), "configuration"), text.Plural(len(o.Failures), "failure"))
+}
+
+func (s *session) run(partial bool) reports.Run {
+	return reports.Run{
+		Shard: s.Plan.Shard, Seed: s.Plan.Seed, Workers: s.Plan.Workers, PeakBytes: peakBytes(), Partial: partial,
+		Started: s.started.UTC().Truncate(time.Second), Seconds: time.Since(s.started).Round(time.Millisecond).Seconds(),
+	}
+}
+
+func (s *session) snapshot(partial bool) *reports.Certificate {
+	cert := s.cert
+	cert.Outcome, cert.Runs = s.campaign.Outcome(), []reports.Run{s.run(partial)}
+	cert.Conclude()
+	return &cert
+}
+
+// keepSaving writes a partial certificate at once, so that an earlier run's
+// cannot be taken for this one's, and then at intervals.
+func (s *session) keepSaving() (stop func()) {
+	quit, done := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(done)
+		for ticks := time.Tick(saveEvery); ; {
+			// A failure here is reported if the last write fails too.
+			_ = s.snapshot(true).Write(s.Out)
+			select {
+			case <-quit:
+				return
+			case <-ticks:
+			}
+		}
+	}()
+	return func() {
+		close(quit)
+		<-done
+	}
+}

@@ -1,0 +1,138 @@
+package certify
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/internal/revision"
+	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/reports"
+)
+
+// Earlier returns the linked-in version of a counter, as a subject.
+func Earlier(name, ref string) props.Subject {
+	return props.NewSubject(name+"@"+ref, revision.Linked[name].Checked)
+}
+
+// checkBaseline refuses a baseline that cannot be compared with this job.
+func (j Job) checkBaseline() error {
+	b := j.Baseline
+	if b == nil {
+		return nil
+	}
+	for _, s := range j.Plan.Subjects {
+		if !slices.Contains(b.Code.Counters, s.Name) {
+			return fmt.Errorf("%s certifies %s, not %s", j.BaselineName, strings.Join(b.Code.Counters, ", "), s.Name)
+		}
+	}
+	if (b.Code.Reference == "") != (j.Code.Reference == "") {
+		return fmt.Errorf("%s and this run must both have --reference or both lack it, or only one records buckets", j.BaselineName)
+	}
+	if len(b.Behaviour) == 0 {
+		return fmt.Errorf("%s records no behaviour: it is partial, or is from prove", j.BaselineName)
+	}
+	for i, p := range b.Behaviour {
+		if p.Case.Validate() != nil || p.Case.Stream.Len() > maxProbeBits {
+			return fmt.Errorf(`%s: "behaviour": probe %d has no case, or more than %d bits`, j.BaselineName, i+1, maxProbeBits)
+		}
+	}
+	return nil
+}
+
+// compare records the counters' behaviour, and sets it against the earlier code's if there is any.
+func (s *session) compare(ctx context.Context, cert *reports.Certificate) {
+	cases := probeCases()
+	cert.Behaviour = probe(ctx, s.Plan.Subjects, cases)
+	var comparison *reports.Comparison
+	switch {
+	case s.Baseline != nil:
+		comparison = s.withBaseline(ctx)
+	case s.Against != "":
+		comparison = s.withRevision(ctx, cert, cases)
+	}
+	if comparison == nil || ctx.Err() != nil {
+		return
+	}
+	s.fail(s.saver.SaveDifferences(comparison))
+	comparison.Identical = !slices.ContainsFunc(comparison.Counters, func(c reports.Change) bool { return c.Differs != nil })
+	cert.Comparison = comparison
+}
+
+func (s *session) withBaseline(ctx context.Context) *reports.Comparison {
+	old := s.Baseline.Behaviour
+	cases := make([]corpus.Case, len(old))
+	for i, p := range old {
+		cases[i] = p.Case
+	}
+	now := probe(ctx, s.Plan.Subjects, cases)
+	comparison := &reports.Comparison{With: s.BaselineName, Streams: uint64(len(old))}
+	for _, subject := range s.Plan.Subjects {
+		comparison.Counters = append(comparison.Counters, change(old, now, subject.Name, subject.Name))
+	}
+	return comparison
+}
+
+func (s *session) withRevision(ctx context.Context, cert *reports.Certificate, cases []corpus.Case) *reports.Comparison {
+	comparison := &reports.Comparison{With: fmt.Sprintf("%s (%.12s)", s.Against, revision.LinkedCommit), Streams: cert.Tally.Cases}
+	for _, subject := range s.Plan.Subjects {
+		earlier := Earlier(subject.Name, s.Against)
+		c := change(probe(ctx, []props.Subject{earlier}, cases), cert.Behaviour, earlier.Name, subject.Name)
+		// The campaign ran both versions in step, and has shrunk where they part.
+		if i := slices.IndexFunc(cert.Failures, func(f props.Failure) bool {
+			return f.Counter == earlier.Name || strings.HasSuffix(f.Kind, " "+earlier.Name)
+		}); i >= 0 {
+			c.Differs = new(cert.Failures[i].Case)
+		}
+		if cert.Tally.Violated["no-crash"] == 0 {
+			c.Time = timeRatio(revision.Linked[subject.Name].Bare, subject.New)
+		}
+		comparison.Counters = append(comparison.Counters, c)
+	}
+	return comparison
+}
+
+// change compares one counter's fingerprints on the same cases. A probe that is
+// missing on either side counts as a counter that gave no answers.
+func change(old, now []reports.Probe, oldName, name string) reports.Change {
+	c := reports.Change{Counter: name}
+	longer := old
+	if len(now) > len(old) {
+		longer = now
+	}
+	n := float64(len(longer))
+	for i, p := range longer {
+		var a, b reports.Fingerprint
+		if i < len(old) {
+			a = old[i].Prints[oldName]
+		}
+		if i < len(now) {
+			b = now[i].Prints[name]
+		}
+		c.Error.Old, c.Error.New = c.Error.Old+a.Error/n, c.Error.New+b.Error/n
+		c.Bytes.Old, c.Bytes.New = c.Bytes.Old+float64(a.Bytes)/n, c.Bytes.New+float64(b.Bytes)/n
+		if a.Digest == b.Digest {
+			continue
+		}
+		prefix := corpus.Case{Config: p.Case.Config, Stream: p.Case.Stream.Slice(0, parting(a.Marks, b.Marks, p.Case.Stream.Len())).Tidy()}
+		if c.Differs == nil || props.CompareCases(prefix, *c.Differs) < 0 {
+			c.Differs = &prefix
+		}
+	}
+	return c
+}
+
+// parting returns the first step by which two runs of a stream are known to differ.
+func parting(a, b string, steps uint64) uint64 {
+	for step := uint64(1); step < steps; step++ {
+		if reports.Marked(step) {
+			if a == "" || b == "" || a[0] != b[0] {
+				return step
+			}
+			a, b = a[1:], b[1:]
+		}
+	}
+	return steps
+}

@@ -1,0 +1,5 @@
+//go:build !unix
+
+package certify
+
+func peakBytes() uint64 { return 0 }

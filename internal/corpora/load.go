@@ -1,0 +1,106 @@
+// Package corpora works on folders of cases: it loads, minimizes and distills them.
+package corpora
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/fehcheck/fehcheck/fuzz"
+	"github.com/fehcheck/fehcheck/internal/progress"
+	"github.com/fehcheck/fehcheck/props"
+)
+
+// reportFiles lie beside the failures in certify's folder, and are no cases.
+var reportFiles = []string{"certificate.json", "certificate.html", "summary.md"}
+
+// Input is one file, and what a run of it found.
+type Input struct {
+	Path string
+	// Result.Case is set as soon as the file is read.
+	props.Result
+	// Problem says why the file could not be read or run. It names the file.
+	Problem error
+}
+
+// list returns the files that the paths name, and those in the folders, at any
+// depth and except hidden ones.
+func list(paths []string) (inputs []Input) {
+	for _, root := range paths {
+		if info, err := os.Stat(root); err != nil || !info.IsDir() {
+			inputs = append(inputs, Input{Path: root})
+			continue
+		}
+		before := len(inputs)
+		// The separator makes the walk enter a root that is a link. The function returns no error.
+		start := filepath.Clean(root) + string(filepath.Separator)
+		_ = filepath.WalkDir(start, func(path string, d fs.DirEntry, err error) error {
+			hidden := path != start && strings.HasPrefix(filepath.Base(path), ".")
+			switch {
+			case err != nil:
+				inputs = append(inputs, Input{Path: path, Problem: err})
+			case hidden && d.IsDir():
+				return fs.SkipDir
+			case hidden || d.IsDir() || slices.Contains(reportFiles, d.Name()):
+			case d.Type()&^fs.ModeSymlink != 0:
+				inputs = append(inputs, Input{Path: path, Problem: fmt.Errorf("%s: not a regular file", path)})
+			default:
+				inputs = append(inputs, Input{Path: path})
+			}
+			return nil
+		})
+		if len(inputs) == before {
+			inputs = append(inputs, Input{Path: root, Problem: fmt.Errorf("%s: the folder holds no cases", root)})
+		}
+	}
+	return inputs
+}
+
+// Run reads and runs every input, on every core. One that cannot be read does not stop the rest.
+func Run(ctx context.Context, subjects []props.Subject, paths []string, maxSteps uint64) []Input {
+	inputs := list(paths)
+	var done atomic.Int64
+	defer progress.Show(func() string { return fmt.Sprintf("ran %d of %d files", done.Load(), len(inputs)) })()
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range inputs {
+		group.Go(func() error {
+			inputs[i].run(ctx, subjects, maxSteps)
+			done.Add(1)
+			return nil
+		})
+	}
+	_ = group.Wait() // each input keeps its own error
+	return inputs
+}
+
+func (in *Input) run(ctx context.Context, subjects []props.Subject, maxSteps uint64) {
+	if in.Problem != nil {
+		return
+	}
+	if in.Case, in.Problem = fuzz.Read(in.Path); in.Problem != nil {
+		return
+	}
+	if in.Err = context.Cause(ctx); in.Err == nil {
+		in.Result = props.Run(ctx, subjects, in.Case, props.Options{MaxSteps: maxSteps})
+	}
+	switch {
+	case in.Err != nil && ctx.Err() == nil:
+		in.Problem = fmt.Errorf("%s: %w (--max-steps raises it)", in.Path, in.Err)
+	case in.Case.Stream.Len() == 0:
+		in.Problem = fmt.Errorf("%s: the stream is empty, so there is nothing to check", in.Path)
+	}
+}
+
+// Passed reports whether the input ran to its end with no violation.
+func (in Input) Passed() bool {
+	return in.Problem == nil && in.Err == nil && len(in.Violations) == 0 && in.Tally.Steps > 0
+}

@@ -1,0 +1,44 @@
+// Package progress shows one changing line on a terminal, and nothing elsewhere.
+package progress
+
+import (
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/fehcheck/fehcheck/internal/text"
+)
+
+// Show redraws status on standard error until stop is called, which clears the
+// line. status runs on another goroutine.
+func Show(status func() string) (stop func()) {
+	fd := int(os.Stderr.Fd())
+	if !term.IsTerminal(fd) || os.Getenv("TERM") == "dumb" {
+		return func() {}
+	}
+	quit, done := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(done)
+		for ticks := time.Tick(200 * time.Millisecond); ; {
+			select {
+			case <-quit:
+				fmt.Fprint(os.Stderr, "\r\x1b[K")
+				return
+			case <-ticks:
+			}
+			line := []rune(text.Printable(status()))
+			if width, _, err := term.GetSize(fd); err == nil && width > 0 {
+				line = line[:min(len(line), width-1)]
+			}
+			// The cursor goes back to the start, so that other output overwrites the line.
+			fmt.Fprintf(os.Stderr, "\r%s\x1b[K\r", string(line))
+		}
+	}()
+	return sync.OnceFunc(func() {
+		close(quit)
+		<-done
+	})
+}
