@@ -61,8 +61,7 @@ func checkBucketShape(r *run, l *lane) bool {
 		r.fail(l, "size", "the oldest bucket's size, %d, is not a power of two", top)
 		return true
 	}
-	// The top level has no least number of buckets, so it starts as if it had enough.
-	size, held, older := top, r.width, r.cfg.Window
+	size, held, older := top, 0, r.cfg.Window
 	for _, b := range l.buckets {
 		if uint(b.Age) >= uint(older) {
 			r.fail(l, "time", "bucket %d:%d is out of order or outside the window", b.Size, b.Age)
@@ -73,8 +72,11 @@ func checkBucketShape(r *run, l *lane) bool {
 			case b.Size < 1 || b.Size > size || bits.OnesCount(uint(b.Size)) != 1:
 				r.fail(l, "size", "a bucket of size %d follows one of size %d", b.Size, size)
 				return true
-			case held < r.width-1:
+			case held < r.width-1 && size != top:
 				r.fail(l, "thin level", "size %d has %d buckets, and needs %d", size, held, r.width-1)
+				return true
+			case held > r.width && l.capped(size, top):
+				r.fail(l, "full level", "size %d has %d buckets, allowed %d", size, held, r.width)
 				return true
 			case b.Size != size/2:
 				r.fail(l, "thin level", "size %d has no buckets", size/2)
@@ -95,7 +97,16 @@ func checkBucketShape(r *run, l *lane) bool {
 	if top > 1 && held < least {
 		r.fail(l, "thin level", "size 1 has %d buckets, and needs %d", held, least)
 	}
+	if held > least+1 && l.capped(1, top) {
+		r.fail(l, "full level", "size 1 has %d buckets, allowed %d", held, least+1)
+	}
 	return true
+}
+
+// capped reports whether a level must keep to its quota: any of EH's, and those
+// below a flattened histogram's two elastic ones.
+func (l *lane) capped(size, top int) bool {
+	return l.family == classic || l.family == flattened && size < top/2
 }
 
 func checkBucketTruth(r *run, l *lane) bool {

@@ -142,6 +142,12 @@ func (c *Campaign) hung() bool {
 	return c.outcome.Hung
 }
 
+func (c *Campaign) failed() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return len(c.ranks) > 0
+}
+
 // Record adds a run that was made outside the plan, and shrinks its failures.
 func (c *Campaign) Record(ctx context.Context, source string, res Result) {
 	c.record(ctx, rankOutside, source, res)

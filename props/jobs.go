@@ -34,8 +34,13 @@ func (c *Campaign) mainJobs(timed context.Context) iter.Seq[job] {
 	p := c.plan
 	return func(yield func(job) bool) {
 		for i, stored := range p.Stored {
+			// A counter that takes every zero by itself gets its clock past 2^16, and no further.
+			period := uint64(1 << 16)
+			if stored.Stream.Len() > 4*period {
+				period = corpus.IdleSteps
+			}
 			if c.mine(uint64(i)) && !yield(job{rankStored + uint64(i), func(ctx context.Context) (string, Result) {
-				return SourceCorpus, Run(ctx, p.Subjects, stored, Options{Period: 1 << 16})
+				return SourceCorpus, Run(ctx, p.Subjects, stored, Options{Period: period})
 			}}) {
 				return
 			}
@@ -49,7 +54,7 @@ func (c *Campaign) mainJobs(timed context.Context) iter.Seq[job] {
 			if p.Cases > 0 || p.Time == 0 {
 				return i < p.Cases
 			}
-			return timed.Err() == nil || i < leastGenerated*uint64(p.Shards)
+			return timed.Err() == nil || i < leastGenerated*uint64(p.Shards) && !c.failed()
 		}
 		for i := uint64(p.Shard - 1); more(i); i += uint64(p.Shards) {
 			if !yield(c.generatedJob(i)) {

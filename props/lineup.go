@@ -1,6 +1,7 @@
 package props
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/fehcheck/fehcheck/impl"
@@ -14,8 +15,10 @@ func (r *run) lineUp(subjects []Subject) {
 		r.stopped = true
 		return
 	}
-	r.width, r.slots = r.cfg.Width(), r.cfg.Slots()
-	r.rows = r.slots / r.width
+	// The checks work these out for themselves, so as not to share a fault with the counters.
+	r.width = r.cfg.K - r.cfg.K/2 + 1
+	r.rows = 2 + bits.Len(uint(2*(r.cfg.Ones()-1)+1)/uint(r.cfg.K))
+	r.slots = r.width * r.rows
 
 	named := map[string]*lane{}
 	laneOf := func(s Subject) *lane {

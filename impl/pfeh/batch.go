@@ -9,21 +9,22 @@ func (c *Counter) AddZeros(n uint64) {
 		c.now = c.due
 		c.expire()
 	}
-	age := min(uint64(c.now-c.t1)+min(n, 2*uint64(c.window)), 2*uint64(c.window))
-	c.now += uint32(n)
-	if c.last == 0 {
-		c.t1 = c.now - uint32(age)
-		c.retime()
+	if c.last != 0 {
+		c.now += uint32(n)
+		return
 	}
+	outside := min(int64(c.outside())+int64(min(n, 2*uint64(c.window))), int64(c.window))
+	c.now += uint32(n)
+	c.dropped = c.now - uint32(outside)
+	c.retime()
 }
 
 // AddOnes appends n ones. Its time grows with the number of buckets that reach
 // the two highest levels.
 func (c *Counter) AddOnes(n uint64) {
-	for n > 0 {
-		part := min(n, 1<<62)
-		c.addBatch(cursor{size: int64(part)})
-		n -= part
+	const longest = 1 << 62 // the most that a cursor can count
+	for ; n > 0; n -= min(n, longest) {
+		c.addBatch(cursor{size: int64(min(n, longest))})
 	}
 }
 

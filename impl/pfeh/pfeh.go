@@ -15,13 +15,14 @@ import (
 // Counter is a P-FEH. It is not safe for concurrent use.
 type Counter struct {
 	// Times wrap at 2^32. Only their differences are used, and no difference
-	// is above 3N.
+	// is above 2N.
 	now uint32
 	// due is when the oldest bucket expires. An empty counter sets it N ahead,
 	// so that t1 is saturated however long the silence.
 	due uint32
-	// t1 is the time of the bucket that was dropped last.
-	t1 uint32
+	// dropped is when the last bucket expired: t1 + N. It stays less than 2N
+	// behind the clock, and is ahead of it until the window first fills.
+	dropped uint32
 	// last is the size of the oldest bucket, or 0 if there is none.
 	total, last uint32
 	// top is the level of the oldest bucket, or 0 if there is none.
@@ -59,7 +60,7 @@ func (c *Counter) Reset() {
 	rows := c.firstRows()
 	*c = Counter{
 		window: c.window, k: c.k, width: c.width, budget: c.budget,
-		due: c.window, tags: firstTags, rows: c.rows[:rows], slots: c.slots[:1+rows*c.width],
+		due: c.window, dropped: c.window, tags: firstTags, rows: c.rows[:rows], slots: c.slots[:1+rows*c.width],
 	}
 	clear(c.rows)
 }

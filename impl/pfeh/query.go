@@ -6,7 +6,7 @@ import "github.com/fehcheck/fehcheck/impl"
 // left the window.
 func (c *Counter) expired() (least, most int64) {
 	last := int64(c.last)
-	return max(0, last-int64(c.due-c.now)), max(0, min(int64(c.now-c.t1)-int64(c.window), last-1))
+	return max(0, last-int64(c.due-c.now)), max(0, min(int64(int32(c.now-c.dropped)), last-1))
 }
 
 // Bounds returns a range that holds the true count.
@@ -30,7 +30,7 @@ func (c *Counter) Interpolate() float64 {
 	if least == most {
 		return float64(lo)
 	}
-	outside := uint64(min(c.now-c.t1-c.window, c.window))
+	outside := uint64(c.outside())
 	inside := uint64(c.due - c.now - 1)
 	estimate := float64(c.total) - float64(uint64(c.last-1)*outside)/float64(outside+inside)
 	if floor := float64(max(lo, hi-hi/c.k)); estimate < floor {
@@ -66,5 +66,5 @@ func (c *Counter) AppendBuckets(dst []impl.Bucket) []impl.Bucket {
 // AppendHidden implements [impl.Searchable]. It leaves the order and rotation
 // of the rows to [Counter.Layout].
 func (c *Counter) AppendHidden(dst []uint32) []uint32 {
-	return append(dst, c.total, c.last, c.spills[0].buckets, c.spills[1].buckets, min(c.now-c.t1, 2*c.window))
+	return append(dst, c.total, c.last, c.spills[0].buckets, c.spills[1].buckets, uint32(c.outside()))
 }

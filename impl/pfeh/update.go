@@ -125,7 +125,8 @@ func (c *Counter) fits(level uint32) bool {
 // expire runs when the clock reaches due.
 func (c *Counter) expire() {
 	if c.last != 0 {
-		c.t1 = c.dequeue(c.top)
+		c.dequeue(c.top)
+		c.dropped = c.now
 		c.total -= c.last
 		if c.top > 0 && c.rows[c.tags.at(c.oldest())].Len == 0 {
 			c.top--
@@ -139,9 +140,9 @@ func (c *Counter) expire() {
 }
 
 // retime renews what is cached about the oldest bucket. It runs at least once
-// in N steps, which keeps t1 within 3N of the clock.
+// in N steps, which keeps t1 saturated.
 func (c *Counter) retime() {
-	c.t1 = c.now - min(c.now-c.t1, 2*c.window)
+	c.dropped = c.now - uint32(c.outside())
 	t2 := c.now
 	c.last = 0
 	if r := c.ringAt(c.oldest()); r.Len > 0 {
@@ -150,4 +151,11 @@ func (c *Counter) retime() {
 	}
 	c.due = t2 + c.window
 	c.dense = c.top > denseLevels && c.total > (c.now-t2)/denseGap
+}
+
+// outside returns x − t1, the time that the oldest bucket may reach beyond the
+// window, with a t1 older than now − 2N counted as now − 2N.
+func (c *Counter) outside() int32 {
+	// The difference can be exactly 2^31 here, so one is taken off while it is signed.
+	return min(int32(c.now-c.dropped-1), int32(c.window)-1) + 1
 }

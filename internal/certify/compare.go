@@ -68,7 +68,7 @@ func (s *session) withBaseline(ctx context.Context) *reports.Comparison {
 		cases[i] = p.Case
 	}
 	now := probe(ctx, s.Plan.Subjects, cases)
-	comparison := &reports.Comparison{With: s.BaselineName, Streams: uint64(len(old))}
+	comparison := &reports.Comparison{With: s.BaselineName, Streams: uint64(min(len(old), len(now)))}
 	for _, subject := range s.Plan.Subjects {
 		comparison.Counters = append(comparison.Counters, change(old, now, subject.Name, subject.Name))
 	}
@@ -94,23 +94,13 @@ func (s *session) withRevision(ctx context.Context, cert *reports.Certificate, c
 	return comparison
 }
 
-// change compares one counter's fingerprints on the same cases. A probe that is
-// missing on either side counts as a counter that gave no answers.
+// change compares one counter's fingerprints on the cases that both sides ran.
 func change(old, now []reports.Probe, oldName, name string) reports.Change {
 	c := reports.Change{Counter: name}
-	longer := old
-	if len(now) > len(old) {
-		longer = now
-	}
-	n := float64(len(longer))
-	for i, p := range longer {
-		var a, b reports.Fingerprint
-		if i < len(old) {
-			a = old[i].Prints[oldName]
-		}
-		if i < len(now) {
-			b = now[i].Prints[name]
-		}
+	both := old[:min(len(old), len(now))]
+	n := float64(len(both))
+	for i, p := range both {
+		a, b := p.Prints[oldName], now[i].Prints[name]
 		c.Error.Old, c.Error.New = c.Error.Old+a.Error/n, c.Error.New+b.Error/n
 		c.Bytes.Old, c.Bytes.New = c.Bytes.Old+float64(a.Bytes)/n, c.Bytes.New+float64(b.Bytes)/n
 		if a.Digest == b.Digest {

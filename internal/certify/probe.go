@@ -87,7 +87,7 @@ func (p *printer) add(f props.Frame, r props.Reading, k int) {
 }
 
 // probe runs the cases and fingerprints each subject that takes them. It stops
-// at a hang, since each further one would cost a timeout.
+// after a crash, since each further one would cost a restart or a timeout.
 func probe(ctx context.Context, subjects []props.Subject, cases []corpus.Case) (probes []reports.Probe) {
 	for _, c := range cases {
 		printers := map[string]*printer{}
@@ -101,7 +101,7 @@ func probe(ctx context.Context, subjects []props.Subject, cases []corpus.Case) (
 				}
 			}
 		}})
-		if res.Err != nil || slices.ContainsFunc(res.Violations, func(v props.Violation) bool { return v.Kind == props.Hang }) {
+		if res.Err != nil || res.Hung {
 			break
 		}
 		p := reports.Probe{Case: c, Prints: map[string]reports.Fingerprint{}}
@@ -111,7 +111,9 @@ func probe(ctx context.Context, subjects []props.Subject, cases []corpus.Case) (
 				Error: math.Round(1e6*printer.shares/float64(max(1, printer.nonzero))) / 1e6, Bytes: printer.bytes,
 			}
 		}
-		probes = append(probes, p)
+		if probes = append(probes, p); res.Tally.Violated["no-crash"] > 0 {
+			break
+		}
 	}
 	return probes
 }
