@@ -70,8 +70,13 @@ func (s *stretch) run() {
 	s.first, s.origin = int64(s.total), s.now+1-uint32(s.pos)
 	s.shift, s.trail = s.ones-s.first, s.lead
 
+	// The 1 before each carry ends the bucket that is carried w−1 carries later.
+	// passed keeps its place, which saves trail from counting the same words again.
+	var passed [16]place
 	period := int64(1) << low
 	for n := s.first + -s.first&(period-1) + 1; ; n += period {
+		s.lead.seek(n - 1 + s.shift)
+		passed[uint64((n-1)>>low)%uint64(len(passed))] = s.lead.place
 		pos := s.lead.find(n + s.shift)
 		if !s.advance(min(pos+1, s.lead.size), low) {
 			s.lead = s.trail
@@ -87,7 +92,11 @@ func (s *stretch) run() {
 		s.count(n + s.shift)
 		time := s.now
 		if low > 0 {
-			time = s.timeOf(s.newest(low, n))
+			carried := s.newest(low, n)
+			if carried > s.first && int(s.width) <= len(passed) {
+				s.trail.place = passed[uint64(carried>>low)%uint64(len(passed))]
+			}
+			time = s.timeOf(carried)
 		}
 		s.push(low, time)
 		if s.top > low+1 {

@@ -7,7 +7,11 @@ type cursor struct {
 	// words is nil in a batch of all 1s. The last word may run past size.
 	words []uint64
 	size  int64
-	// ones counts the 1s in the words before words[at].
+	place
+}
+
+// place is a word of the batch, with the number of 1s in the words before it.
+type place struct {
 	at   int
 	ones int64
 }
@@ -18,6 +22,16 @@ func (c *cursor) find(n int64) int64 {
 	if c.words == nil {
 		return min(n-1, c.size)
 	}
+	c.seek(n)
+	word, left := c.words[c.at], n-c.ones
+	if int64(bits.OnesCount64(word)) < left {
+		return c.size
+	}
+	return min(64*int64(c.at)+nth(word, uint64(left)), c.size)
+}
+
+// seek moves on to the word that holds the nth 1, or else to the last word.
+func (c *cursor) seek(n int64) {
 	words, left := c.words[c.at:], n-c.ones
 	for len(words) > 8 {
 		ones := int64(bits.OnesCount64(words[0]) + bits.OnesCount64(words[1]) + bits.OnesCount64(words[2]) + bits.OnesCount64(words[3]) +
@@ -27,16 +41,14 @@ func (c *cursor) find(n int64) int64 {
 		}
 		words, left = words[8:], left-ones
 	}
-	ones := int64(bits.OnesCount64(words[0]))
-	for ones < left && len(words) > 1 {
+	for len(words) > 1 {
+		ones := int64(bits.OnesCount64(words[0]))
+		if ones >= left {
+			break
+		}
 		words, left = words[1:], left-ones
-		ones = int64(bits.OnesCount64(words[0]))
 	}
-	c.at, c.ones = len(c.words)-len(words), n-left
-	if ones < left {
-		return c.size
-	}
-	return min(64*int64(c.at)+nth(words[0], uint64(left)), c.size)
+	c.place = place{len(c.words) - len(words), n - left}
 }
 
 // rank returns the number of 1s before position pos, which must not lie
