@@ -38,5 +38,7 @@ type Layout struct {
 	Width               int
 	Top, Total          int
 	TopSpill, NextSpill int
-	Now                 uint32
+	// Now is the clock. Due is when the oldest bucket expires, at most N ahead of
+	// it, and Dropped is t1 + N, less than 2N behind it.
+	Now, Due, Dropped uint32
 }

@@ -202,7 +202,7 @@ func (s *search) isNew() bool {
 // appendPhysical adds where each bucket lies. Empty slots are left out: they
 // hold times of any age.
 func appendPhysical(dst []uint32, m *impl.Layout) []uint32 {
-	dst = append(dst, uint32(len(m.Rows)), uint32(m.TopSpill), uint32(m.NextSpill))
+	dst = append(dst, uint32(len(m.Rows)), uint32(m.TopSpill), uint32(m.NextSpill), m.Due-m.Now, m.Now-m.Dropped)
 	for pos, row := range m.Rows {
 		dst = append(dst, uint32(tagAt(m, pos)), row.Tail, row.Len)
 	}

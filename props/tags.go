@@ -30,6 +30,10 @@ func checkTagOrder(r *run, l *lane) bool {
 			rowsInUse(m), len(m.Rows), 8*len(m.Tags), len(m.Slots), m.Width)
 		return true
 	}
+	// A time that drifts further would alias when the clock wraps, billions of steps later.
+	if window := uint32(r.cfg.Window); m.Due-m.Now-1 >= window || m.Now-m.Dropped+window >= 3*window {
+		r.fail(l, "clock", "at time %d the next expiry is at %d, and the last was at %d", m.Now, m.Due, m.Dropped)
+	}
 	used := rowsInUse(m)
 	var seen uint64
 	for pos := range m.Rows {

@@ -73,6 +73,7 @@ func (c *Counter) Bytes() int {
 // Layout implements [impl.Tagged].
 func (c *Counter) Layout(l *impl.Layout) {
 	l.Tags, l.Rows, l.Slots = c.tags[:], c.rows, c.slots[1:]
-	l.Width, l.Top, l.Total, l.Now = int(c.width), int(c.top), int(c.total), c.now
+	l.Width, l.Top, l.Total = int(c.width), int(c.top), int(c.total)
+	l.Now, l.Due, l.Dropped = c.now, c.due, c.dropped
 	l.TopSpill, l.NextSpill = int(c.spillOf(c.top).rows), int(c.spillOf(c.top-1).rows)
 }

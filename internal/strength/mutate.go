@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// swaps holds what each operator becomes: the boundary and the negation of a
+// comparison, and the opposite of anything else.
+var swaps = map[token.Token][]string{
+	token.ADD: {"-"}, token.SUB: {"+"}, token.MUL: {"/"}, token.QUO: {"*"}, token.REM: {"*"},
+	token.AND: {"|"}, token.OR: {"&"}, token.AND_NOT: {"&"}, token.SHL: {">>"}, token.SHR: {"<<"},
+	token.LSS: {"<=", ">="}, token.LEQ: {"<", ">"}, token.GTR: {">=", "<="}, token.GEQ: {">", "<"},
+	token.EQL: {"!="}, token.NEQ: {"=="}, token.LAND: {"||"}, token.LOR: {"&&"},
+	token.INC: {"--"}, token.DEC: {"++"}, token.ADD_ASSIGN: {"-="}, token.SUB_ASSIGN: {"+="}, token.MUL_ASSIGN: {"/="},
+	token.OR_ASSIGN: {"&="}, token.AND_ASSIGN: {"|="}, token.AND_NOT_ASSIGN: {"&="},
+}
+
+// mutant is one small change to one file.
+type mutant struct {
+	file string
+	line int
+	// change is the line's text, with the change marked as «old→new». With the
+	// file, it names the mutant however the lines around it move.
+	change string
+	source []byte
+}
+
+func (m mutant) name() string { return m.file + ": " + m.change }
+
+// mutants returns every mutant of the counters and the oracle.
+func mutants(root string) (all []mutant, err error) {
+	for _, pattern := range []string{"impl/*.go", "impl/*/*.go", "oracle/*.go"} {
+		paths, _ := filepath.Glob(filepath.Join(root, pattern)) // the patterns are well formed
+		for _, path := range slices.DeleteFunc(paths, func(p string) bool { return strings.HasSuffix(p, "_test.go") }) {
+			source, err := os.ReadFile(path)
+			if err != nil {
+				return nil, err
+			}
+			more, err := mutate(filepath.ToSlash(path[len(root)+1:]), string(source))
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, more...)
+		}
+	}
+	return all, nil
+}
+
+func mutate(name, source string) (all []mutant, err error) {
+	fileSet := token.NewFileSet()
+	file, err := parser.ParseFile(fileSet, name, source, 0)
+	if err != nil {
+		return nil, err
+	}
+	replace := func(pos token.Pos, size int, with string) {
+		at := fileSet.Position(pos)
+		before, old, after := source[:at.Offset], source[at.Offset:at.Offset+size], source[at.Offset+size:]
+		rest, _, _ := strings.Cut(after, "\n")
+		rest, _, _ = strings.Cut(rest, " //")
+		change := fmt.Sprintf("%s«%s→%s»%s", before[at.Offset-at.Column+1:], old, with, rest)
+		all = append(all, mutant{name, at.Line, strings.Join(strings.Fields(change), " "), []byte(before + " " + with + " " + after)})
+	}
+	swap := func(pos token.Pos, op token.Token) {
+		for _, with := range swaps[op] {
+			replace(pos, len(op.String()), with)
+		}
+	}
+	ast.Inspect(file, func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.BinaryExpr:
+			swap(n.OpPos, n.Op)
+		case *ast.IncDecStmt:
+			swap(n.TokPos, n.Tok)
+		case *ast.AssignStmt:
+			if swap(n.TokPos, n.Tok); n.Tok == token.ASSIGN {
+				replace(n.Pos(), int(n.End()-n.Pos()), "")
+			}
+		case *ast.ExprStmt:
+			replace(n.Pos(), int(n.End()-n.Pos()), "")
+		case *ast.CallExpr:
+			if f, ok := n.Fun.(*ast.Ident); ok && (f.Name == "min" || f.Name == "max") {
+				replace(f.Pos(), len(f.Name), map[string]string{"min": "max", "max": "min"}[f.Name])
+			}
+		}
+		return true
+	})
+	return all, nil
+}

@@ -1,0 +1,106 @@
+package trial
+
+import (
+	"flag"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/impl/pfeh"
+	"github.com/fehcheck/fehcheck/oracle"
+	"github.com/fehcheck/fehcheck/props"
+)
+
+// testContract holds rapid properties for the promises that no step of a stream
+// can show: limits, refusals and memory.
+func testContract(t *testing.T) {
+	for name, value := range map[string]string{"seed": "1", "checks": "400", "shrinktime": "0s", "nofailfile": "true"} {
+		if err := flag.Set("rapid."+name, value); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Run("limits", rapid.MakeCheck(limits))
+	t.Run("bytes", rapid.MakeCheck(trueBytes))
+	t.Run("short batch", rapid.MakeCheck(shortBatch))
+}
+
+func everyCounter() []props.Subject {
+	return append(props.Builtin(), props.NewSubject("oracle", oracle.New))
+}
+
+func around(t *rapid.T, label string, edges ...int) int {
+	return rapid.SampledFrom(edges).Draw(t, label) + rapid.IntRange(-1, 1).Draw(t, "offset")
+}
+
+func limits(t *rapid.T) {
+	n, k := around(t, "window", 1, 64, 1<<30), around(t, "k", 1, 4, 1<<16)
+	cfg := impl.Config{Window: n, K: k, MaxOnes: around(t, "maxOnes", 0, 16, n)}
+	valid := 1 <= n && n <= 1<<30 && 1 <= k && k <= 1<<16 && 0 <= cfg.MaxOnes && cfg.MaxOnes <= n
+	for _, s := range everyCounter() {
+		if _, err := s.New(cfg); (err == nil) != valid {
+			t.Fatalf("%s: %+v: error %v", s.Name, cfg, err)
+		}
+	}
+	if !valid {
+		return
+	}
+	// r is the smallest number with k·2^r ≥ 2N′.
+	r, ones := cfg.Slots()/((k+1)/2+1)-2, int64(cfg.Ones())
+	if r < 0 || int64(k)<<r < 2*ones || r > 0 && int64(k)<<(r-1) >= 2*ones {
+		t.Fatalf("%+v: %d slots", cfg, cfg.Slots())
+	}
+	if named := strings.Contains(cfg.String(), fmt.Sprint("maxOnes ", cfg.MaxOnes)); named != (0 < cfg.MaxOnes && cfg.MaxOnes < n) {
+		t.Fatalf("%+v is printed as %s", cfg, cfg)
+	}
+}
+
+// behind returns the bytes that a value's slices point to.
+func behind(v reflect.Value) (n int) {
+	switch v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			n += behind(v.Field(i))
+		}
+	case reflect.Slice:
+		n = v.Cap() * int(v.Type().Elem().Size())
+		for i := range v.Cap() {
+			n += behind(v.Slice(0, v.Cap()).Index(i))
+		}
+	}
+	return n
+}
+
+func trueBytes(t *rapid.T) {
+	cfg := impl.Config{Window: rapid.IntRange(1, 1<<17).Draw(t, "window"), K: rapid.IntRange(1, 9).Draw(t, "k")}
+	ones := rapid.IntRange(0, 10000).Draw(t, "ones")
+	for _, s := range everyCounter() {
+		c, _ := s.New(cfg)
+		for range ones {
+			c.Add(true)
+		}
+		v, got := reflect.ValueOf(c).Elem(), c.(impl.Sized).Bytes()
+		if want := int(v.Type().Size()) + behind(v); got != want {
+			t.Fatalf("%s reports %d bytes and holds %d", s.Name, got, want)
+		}
+		if s.Name == "oracle" && got > 200+cfg.Window*3/16 {
+			t.Fatalf("the oracle holds %d bytes", got)
+		}
+	}
+}
+
+func shortBatch(t *rapid.T) {
+	words := make([]uint64, rapid.IntRange(0, 3).Draw(t, "words"))
+	n := around(t, "bits", 0, 64*len(words))
+	c, _ := pfeh.New(impl.Config{Window: 8, K: 2})
+	defer func() {
+		p := recover()
+		if refused := strings.HasPrefix(fmt.Sprint(p), "pfeh: "); refused != (n < 0 || n > 64*len(words)) || !refused && p != nil {
+			t.Fatalf("AddBits of %d bits from %d words: panic %v", n, len(words), p)
+		}
+	}()
+	c.AddBits(words, n)
+}
