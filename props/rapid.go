@@ -42,7 +42,7 @@ func Machine() *rapid.Generator[corpus.Case] {
 // would panic on the unparsed testing flags. It also fixes the number of
 // actions there, so that a seed does not depend on RAPID_STEPS.
 var setUpRapid = sync.OnceFunc(func() {
-	if testing.Testing() {
+	if testing.Testing() && flag.Parsed() {
 		return
 	}
 	testing.Init()

@@ -71,8 +71,8 @@ func (s *shrinker) settle() {
 	s.tryTiny()
 	s.tryPlainShapes()
 	passes := []func(){
-		s.tidy, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.dropBits,
-		s.narrowByOne, s.flatten, s.tryAllShorter, s.tryNeighbours,
+		s.tidy, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.silenceWords,
+		s.dropBits, s.narrowByOne, s.flatten, s.tryAllShorter, s.tryNeighbours,
 	}
 	for i := 0; i < len(passes) && !s.spent(); i++ {
 		wins := s.wins

@@ -110,6 +110,22 @@ func (s *shrinker) shortenRuns() {
 	}
 }
 
+// silenceWords turns all but the end of a word into 0s. That keeps the clock,
+// which a fault at its wrap depends on.
+func (s *shrinker) silenceWords() {
+	var end uint64
+	for _, w := range s.best.Stream {
+		if end += w.Len(); w.Silent() {
+			continue
+		}
+		for _, kept := range append([]uint64{0}, below(w.Len())...) {
+			if s.with(slices.Concat(s.head(end-w.Len()).Append(corpus.Zeros(w.Len()-kept)), s.tail(end-kept)).Tidy()) || s.spent() {
+				return
+			}
+		}
+	}
+}
+
 // chunks calls edit on ever smaller ranges of the stream. After a win it tries
 // the same place again.
 func (s *shrinker) chunks(edit func(from, to uint64) bool) {

@@ -44,7 +44,10 @@ type Outcome struct {
 	Output string
 }
 
-// List returns the fuzz targets of the module at root.
+// Yardstick is the target that measures Go's fuzzer without the suite's help. It checks nothing that others do not.
+const Yardstick = "FuzzAlone"
+
+// List returns the fuzz targets of the module at root, except the yardstick.
 func List(ctx context.Context, root, module string) (targets []Target, err error) {
 	cmd := exec.CommandContext(ctx, "go", "test", "-list", "^Fuzz", "./...")
 	cmd.Dir = root
@@ -59,7 +62,9 @@ func List(ctx context.Context, root, module string) (targets []Target, err error
 			names = append(names, fields[0])
 		case len(fields) > 1 && fields[0] == "ok":
 			for _, name := range names {
-				targets = append(targets, Target{name, "." + strings.TrimPrefix(fields[1], module)})
+				if name != Yardstick {
+					targets = append(targets, Target{name, "." + strings.TrimPrefix(fields[1], module)})
+				}
 			}
 			names = nil
 		}

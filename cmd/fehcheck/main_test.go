@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/internal/faulty"
+	"github.com/fehcheck/fehcheck/internal/protocol"
+	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/reports"
+)
+
+func TestMain(m *testing.M) {
+	serve := func(s props.Subject) func() {
+		return func() { _ = protocol.Serve(s, os.Stdin, os.Stdout) }
+	}
+	testscript.Main(m, map[string]func(){
+		"fehcheck":  main,
+		"exact":     serve(props.NewSubject("", faulty.Fault(0).New)),
+		"published": serve(props.NewSubject("", faulty.Published.New)),
+		"skipper":   serve(props.NewSubject("", func(impl.Config) (impl.Counter, error) { return nil, errors.New("no") })),
+	})
+}
+
+func TestScripts(t *testing.T) {
+	root, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	goEnv, err := exec.Command("go", "env", "GOCACHE", "GOMODCACHE", "GOFLAGS").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			values := strings.Split(string(goEnv), "\n")
+			env.Vars = append(env.Vars, "ROOT="+root, "GOCACHE="+values[0], "GOMODCACHE="+values[1], "GOFLAGS="+values[2])
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// status N COMMAND... runs a command that must exit with N.
+			"status": func(ts *testscript.TestScript, _ bool, args []string) {
+				got := 0
+				if exit, ok := errors.AsType[*exec.ExitError](ts.Exec(args[1], args[2:]...)); ok {
+					got = exit.ExitCode()
+				}
+				if strconv.Itoa(got) != args[0] {
+					ts.Fatalf("exit status %d, want %s", got, args[0])
+				}
+			},
+			// replace FILE OLD NEW edits a file.
+			"replace": func(ts *testscript.TestScript, _ bool, args []string) {
+				data := ts.ReadFile(args[0])
+				if !strings.Contains(data, args[1]) {
+					ts.Fatalf("no %q in %s", args[1], args[0])
+				}
+				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(data, args[1], args[2])), 0o600))
+			},
+			// checkout copies the project's source into the current folder.
+			"checkout": func(ts *testscript.TestScript, _ bool, _ []string) {
+				for _, dir := range strings.Fields("cmd corpus fuzz impl internal oracle props reports/templates") {
+					ts.Check(os.CopyFS(ts.MkAbs(dir), os.DirFS(filepath.Join(root, dir))))
+				}
+				loose, _ := filepath.Glob(filepath.Join(root, "reports", "*.go"))
+				for _, path := range append(loose, filepath.Join(root, "go.mod"), filepath.Join(root, "go.sum")) {
+					ts.Check(os.WriteFile(ts.MkAbs(path[len(root)+1:]), []byte(ts.ReadFile(path)), 0o600))
+				}
+			},
+		},
+	})
+}
+
+func TestAKilledOrInterruptedRunLeavesAPartialCertificate(t *testing.T) {
+	t.Parallel()
+	for signal, status := range map[os.Signal]int{os.Kill: -1, os.Interrupt: 2} {
+		dir := t.TempDir()
+		path := filepath.Join(dir, "certificate.json")
+		cmd := exec.Command("fehcheck", "certify", "--time", "1h", "--out", dir)
+		if err := cmd.Start(); err != nil {
+			t.Fatal(err)
+		}
+		for range 3000 {
+			if _, err := os.Stat(path); err == nil {
+				break
+			}
+			time.Sleep(10 * time.Millisecond)
+		}
+		if err := cmd.Process.Signal(signal); err != nil {
+			t.Error(err)
+		}
+		_ = cmd.Wait()
+		if c, err := reports.Read(path); err != nil || !c.Partial || c.Verdict != reports.Incomplete || cmd.ProcessState.ExitCode() != status {
+			t.Errorf("%v: %v, %v", signal, cmd.ProcessState, err)
+		}
+	}
+}

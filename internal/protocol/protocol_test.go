@@ -1,0 +1,206 @@
+package protocol
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/internal/text"
+	"github.com/fehcheck/fehcheck/props"
+)
+
+// TestMain lets the test binary stand in for a program.
+func TestMain(m *testing.M) {
+	switch {
+	case len(os.Args) != 3 || os.Args[1] != "program":
+		m.Run()
+	case os.Args[2] == "good":
+		_ = Serve(props.PFEH(), os.Stdin, os.Stdout)
+	default:
+		misbehave(os.Args[2])
+	}
+}
+
+// misbehave answers exactly, until a request holds the bits 101.
+func misbehave(how string) {
+	in := bufio.NewScanner(os.Stdin)
+	in.Buffer(nil, 1<<20)
+	var transcript bytes.Buffer
+	for in.Scan() {
+		if strings.HasPrefix(in.Text(), "new") {
+			transcript.Reset()
+		}
+		transcript.WriteString(in.Text() + "\n")
+		var replies bytes.Buffer
+		_ = Serve(props.FEH(), bytes.NewReader(transcript.Bytes()), &replies)
+		lines := strings.Split(replies.String(), "\n")
+		reply := lines[len(lines)-2]
+		if strings.HasPrefix(in.Text(), "add") && strings.Contains(in.Text(), "101") {
+			fmt.Fprintln(os.Stderr, "about to", how)
+			switch how {
+			case "exit":
+				os.Exit(3)
+			case "hang":
+				time.Sleep(time.Hour)
+			case "endless":
+				for {
+					fmt.Print("1 1 1 1 1 1 1 1 ")
+				}
+			case "short":
+				reply = "1"
+			default:
+				reply += " " + how
+			}
+		}
+		fmt.Println(reply)
+	}
+}
+
+func launch(t *testing.T, timeout time.Duration, words ...string) *Program {
+	p, err := Start(text.Command(words...), timeout)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(p.Close)
+	return p
+}
+
+func caseOf(window int, words ...corpus.Word) corpus.Case {
+	return corpus.Case{Config: impl.Config{Window: window, K: 2}, Stream: words}
+}
+
+func TestEachMisbehaviourIsACrashThatShrinks(t *testing.T) {
+	for how, kind := range map[string]string{
+		"exit": "exit", "hang": "hang", "endless": "endless reply", "short": "short reply",
+		"7": "long reply", "seven": "garbled reply", "inf": "garbled reply", "NaN": "NaN reply", "-nan": "NaN reply",
+	} {
+		t.Run(how, func(t *testing.T) {
+			t.Parallel()
+			subjects := []props.Subject{launch(t, 2*time.Second, os.Args[0], "program", how).Subject()}
+			c := caseOf(20, corpus.Ones(30), corpus.Word{Bits: "0011010", Count: 9})
+			v, ok := props.Run(t.Context(), subjects, c, props.Options{}).Find(props.Key{Invariant: "no-crash", Kind: kind, Counter: Name})
+			if !ok || v.Step != 93 || v.Count != 9 || v.Output != "about to "+how {
+				t.Fatalf("%+v", v)
+			}
+			if f := props.Shrink(t.Context(), subjects, c, v); f.Case.String() != "window 1, k 1: 101" || f.Flaky {
+				t.Error(f)
+			}
+			if res := props.Run(t.Context(), subjects, caseOf(4, corpus.Ones(9)), props.Options{}); len(res.Violations) > 0 || res.Tally.Steps != 9 {
+				t.Errorf("after a restart: %+v", res)
+			}
+		})
+	}
+}
+
+func TestLongRequestsDoNotDeadlock(t *testing.T) {
+	p := launch(t, time.Minute, os.Args[0], "program", "good")
+	for _, s := range []props.Subject{p.Subject(), p.Subject(props.FEH())} {
+		if res := props.Run(t.Context(), []props.Subject{s}, caseOf(70_000, corpus.Ones(70_000)), props.Options{}); len(res.Violations) > 0 || res.Tally.Steps != 70_000 {
+			t.Errorf("%d steps, %v", res.Tally.Steps, res.Violations)
+		}
+	}
+	if res := props.Run(t.Context(), []props.Subject{p.Subject(props.EH())}, caseOf(64, corpus.Ones(9)), props.Options{}); res.Tally.Violated["matches-reference"] == 0 {
+		t.Error("P-FEH passes for EH")
+	}
+}
+
+func TestNoChildIsLeftBehind(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("the test reads /proc")
+	}
+	// The program starts a child, says ok, and never reads its input.
+	pidFile := filepath.Join(t.TempDir(), "pid")
+	p := launch(t, time.Second, "sh", "-c", `sleep 600 & echo $! >"$0"; echo ok; wait`, pidFile)
+	res := props.Run(t.Context(), []props.Subject{p.Subject(props.FEH())}, caseOf(8, corpus.Ones(60_000)), props.Options{})
+	if len(res.Violations) != 1 || res.Violations[0].Kind != props.Hang {
+		t.Error(res.Violations)
+	}
+	p.Close()
+	pid, err := os.ReadFile(pidFile)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 500 {
+		if stat, err := os.ReadFile("/proc/" + strings.TrimSpace(string(pid)) + "/stat"); err != nil || bytes.Contains(stat, []byte(") Z ")) {
+			return
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	t.Error("the child still runs")
+}
+
+func TestExamples(t *testing.T) {
+	for tool, command := range map[string]func(t *testing.T) []string{
+		"python3": func(*testing.T) []string { return []string{"python3", "../../examples/python/counter.py"} },
+		"cc": func(t *testing.T) []string {
+			binary := filepath.Join(t.TempDir(), "counter")
+			if out, err := exec.Command("cc", "-Wall", "-Werror", "-o", binary, "../../examples/c/counter.c").CombinedOutput(); err != nil {
+				t.Fatalf("%v\n%s", err, out)
+			}
+			return []string{binary}
+		},
+	} {
+		t.Run(tool, func(t *testing.T) {
+			t.Parallel()
+			if _, err := exec.LookPath(tool); err != nil {
+				t.Skip(tool, "is not installed")
+			}
+			s := launch(t, time.Minute, command(t)...).Subject(props.EH())
+			campaign := props.NewCampaign(props.Plan{Subjects: []props.Subject{s}, Stored: corpus.Stored()[:25], Seed: 1, Cases: 20, Workers: 1})
+			campaign.Run(t.Context())
+			if o := campaign.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 40 {
+				t.Errorf("%d cases, %v", o.Tally.Cases, o.Failures)
+			}
+		})
+	}
+}
+
+func TestCommandsAreSplitAsByAShell(t *testing.T) {
+	words := []string{"a b", `it's`, "$HOME", "", "x;y|z", `back\slash`, "#"}
+	if got, err := split(text.Command(words...)); err != nil || fmt.Sprintf("%q", got) != fmt.Sprintf("%q", words) {
+		t.Errorf("%q, %v", got, err)
+	}
+	for _, bad := range []string{" ", "'open", "no-such-program-anywhere"} {
+		if _, err := Start(bad, time.Second); err == nil {
+			t.Errorf("%q starts", bad)
+		}
+	}
+}
+
+func TestServe(t *testing.T) {
+	for requests, want := range map[string]string{
+		"new 4 2 4\r\nbuckets\nadd 11010\nbuckets": "ok\n\n1 2 2 3 2\n1:3 1:1\n",
+		"new 0 2 1\nnew 99999999999999999999 2 1":  "skip\nskip\n",
+		"add 1":                "line 1 of the input: add before any new",
+		"new 4 2 4\nadd 12":    "ok\nline 2 of the input: add takes",
+		"new 4 2 4\nnew 4 x 4": "ok\nline 2 of the input: \"x\" is not a whole number",
+	} {
+		var out strings.Builder
+		if err := Serve(props.PFEH(), strings.NewReader(requests), &out); err != nil {
+			out.WriteString(err.Error())
+		}
+		if !strings.HasPrefix(out.String(), want) {
+			t.Errorf("%q: %q, want %q", requests, out.String(), want)
+		}
+	}
+}
+
+// FuzzServe checks that any input gets replies or an error that names its line.
+func FuzzServe(f *testing.F) {
+	f.Add("new 8 2 8\nadd 1101\nbuckets\n")
+	f.Fuzz(func(t *testing.T, requests string) {
+		if err := Serve(props.EH(), strings.NewReader(requests), io.Discard); err != nil && !strings.HasPrefix(err.Error(), "line ") {
+			t.Error(err)
+		}
+	})
+}
