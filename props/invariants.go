@@ -90,6 +90,9 @@ func checkBounds(r *run, l *lane) bool {
 	if r.count < l.lo || r.count > l.hi {
 		r.fail(l, "count outside", "bounds %d to %d do not hold the count", l.lo, l.hi)
 	}
+	if l.family != foreign && l.hi-l.lo >= max(1, l.last()) {
+		r.fail(l, "too wide", "bounds %d to %d are further apart than the oldest bucket, %d, allows", l.lo, l.hi, l.last())
+	}
 	for _, estimate := range [...]float64{l.estimate, l.interpolated} {
 		if !(float64(l.lo) <= estimate && estimate <= float64(l.hi)) {
 			r.fail(l, "estimate outside", "bounds %d to %d do not hold the estimate %s", l.lo, l.hi, Number(estimate))

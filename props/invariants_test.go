@@ -106,6 +106,7 @@ func TestABrokenCounterTripsEachInvariant(t *testing.T) {
 		{"relative-error", "not a number", bend{estimate: func(float64) float64 { return math.NaN() }}},
 		{"relative-error", "interpolated too high", bend{config: func(cfg *impl.Config) { cfg.Window++ }}},
 		{"bounds", "count outside", bend{bounds: func(lo, hi int) (int, int) { return lo + 1, hi + 1 }}},
+		{"bounds", "too wide", bend{bounds: func(lo, hi int) (int, int) { return lo - 1, hi }}},
 		{"bounds", "estimate outside", bend{estimate: func(e float64) float64 { return e * 1.01 }}},
 		{"eh-bound", "error above Last/2", bend{estimate: func(e float64) float64 { return e * 1.1 }}},
 		{"eh-bound", "oldest bucket too large", bend{config: coarse}},

@@ -28,7 +28,7 @@ type Violation struct {
 	// Count is the true count at that step.
 	Count  int    `json:"count"`
 	Detail string `json:"detail"`
-	// Output is the end of a program's standard error, or the place of a panic.
+	// Output is an excerpt of a program's standard error, or the place of a panic.
 	Output string `json:"output,omitempty"`
 }
 

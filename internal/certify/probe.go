@@ -23,7 +23,7 @@ const maxProbeBits = 1 << 17
 func probeCases() (cases []corpus.Case) {
 	for _, n := range []uint64{1, 2, 3, 5, 8, 11, 14, 18, 24, 32, 48} {
 		for k := 1; k <= 3; k++ {
-			for _, maxOnes := range slices.Compact([]int{int(n), max(1, int(n)/4)}) {
+			for _, maxOnes := range slices.Compact([]int{0, int(n) / 4}) {
 				cases = append(cases, corpus.Case{
 					Config: impl.Config{Window: int(n), K: k, MaxOnes: maxOnes},
 					Stream: corpus.Stream{corpus.Ones(n + n/2), {Bits: "001", Count: n/2 + 1}, corpus.Zeros(n), corpus.Ones(n + 2)},

@@ -49,6 +49,9 @@ func (p *Program) open(cfg impl.Config, withBuckets bool) (impl.Counter, error) 
 	if err != nil {
 		panic(props.Crash{Kind: "no restart", Detail: "the program would not start again: " + err.Error()})
 	}
+	if proc.answered {
+		proc.stderr.reset() // what it holds is about another case
+	}
 	c := counter{program: p, proc: proc, timeout: p.patience(proc, 0)}
 	c.send(fmt.Sprintf("new %d %d %d\n", cfg.Window, cfg.K, cfg.Ones()))
 	switch reply := c.receive("new", 0); string(reply) {

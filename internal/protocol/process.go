@@ -6,14 +6,10 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 )
-
-// outputBytes is how much of the end of a program's standard error is kept.
-const outputBytes = 2000
 
 var (
 	errTimeout = errors.New("timeout")
@@ -25,7 +21,7 @@ type process struct {
 	cmd           *exec.Cmd
 	stdin, stdout *os.File
 	replies       *bufio.Reader
-	stderr        tail
+	stderr        excerpt
 	// exited is closed once the process has been waited for.
 	exited  chan struct{}
 	stopped sync.Once
@@ -126,24 +122,4 @@ func (p *process) stop(grace time.Duration) {
 		}
 		_ = p.stdout.Close()
 	})
-}
-
-// tail keeps the end of what is written to it.
-type tail struct {
-	mu   sync.Mutex
-	data []byte
-}
-
-func (t *tail) Write(p []byte) (int, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.data = append(t.data, p[max(0, len(p)-outputBytes):]...)
-	t.data = t.data[max(0, len(t.data)-outputBytes):]
-	return len(p), nil
-}
-
-func (t *tail) String() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return strings.ToValidUTF8(strings.TrimSpace(string(t.data)), "\uFFFD")
 }

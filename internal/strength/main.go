@@ -81,7 +81,8 @@ func (b bench) build(sources map[string][]byte, flags ...string) error {
 	if err != nil {
 		return err
 	}
-	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=-dwarf=false", "-o", b.binary(), flag}, flags...), "./internal/strength/trial")...)
+	// Compiling takes far longer than a kill, and is quicker without inlining and debug data.
+	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=" + revision.Module + "/...=-dwarf=false -l", "-o", b.binary(), flag}, flags...), "./internal/strength/trial")...)
 	cmd.Dir = b.root
 	if out, err := cmd.CombinedOutput(); err != nil {
 		if regexp.MustCompile(`\.go:\d+:\d+: `).Match(out) {

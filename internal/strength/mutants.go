@@ -51,7 +51,7 @@ func try(root string, sources map[string][]byte) (fate string, err error) {
 		if err := b.build(sources); err != nil {
 			return err
 		}
-		out, err := b.run(2*time.Minute, "GOMAXPROCS=1", "-test.run", "^TestSuite$", "-test.failfast")
+		out, err := b.run(time.Minute, "GOMAXPROCS=1", "-test.run", "^TestSuite$", "-test.failfast")
 		switch name := killer.FindStringSubmatch(out); {
 		case err == nil:
 			fate = survived
