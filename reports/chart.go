@@ -78,7 +78,8 @@ func (c Chart) SVG() ([]byte, error) {
 		p.Title.Text += ": all zero"
 	} else {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
-		p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Floor(math.Log10(p.Y.Max))+1)
+		// Whole decades, and a hair more so that rounding does not cost the lowest its label.
+		p.Y.Min, p.Y.Max = 0.999*math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Floor(math.Log10(p.Y.Max))+1)
 	}
 
 	const width, height, legend = 6 * vg.Inch, 3.4 * vg.Inch, 1.5 * vg.Inch

@@ -108,7 +108,11 @@ func (d *drawing) plot(frames []props.Frame, f props.Failure, step float64) {
 	}
 	slices.Reverse(lower)
 	d.Band, d.Count, d.Estimate = strings.Join(append(upper, lower...), " "), strings.Join(counts, " "), strings.Join(estimates, " ")
-	for _, v := range slices.Compact([]float64{low, (low + high) / 2, high}) {
+	middle := high / 2
+	if low < -high/8 && low > -8*high {
+		middle = 0
+	}
+	for _, v := range []float64{low, middle, high} {
 		d.Ticks = append(d.Ticks, tick{y(v), fmt.Sprintf("%.3g", v)})
 	}
 }

@@ -77,7 +77,7 @@ func (s Setup) plan(rng *rand.Rand) []Experiment {
 	for k := 2; k <= 30; k += 4 {
 		byK.Points = append(byK.Points, onItems(k, n, k))
 	}
-	byWindow := Experiment{Name: "window", Axis: "window", Title: "Window, at k = 2, as far as the trace is long: " + of}
+	byWindow := Experiment{Name: "window", Axis: "window", Title: "Window, at k = 2: " + of}
 	for window := n; window <= 6*n && window < length; window += n {
 		byWindow.Points = append(byWindow.Points, onItems(window, window, 2))
 	}

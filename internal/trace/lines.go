@@ -98,11 +98,16 @@ func (r *Reader) lines(yield func([]byte) error) error {
 		} else if err != nil {
 			return err
 		}
-		if line = bytes.TrimSuffix(line, []byte("\n")); !isLog {
-			if line = bytes.TrimSpace(line); len(line) == 0 {
-				r.note("blank lines, of which this is the first, are left out")
-				continue
+		switch item := bytes.TrimSpace(line); {
+		case isLog:
+			if line = bytes.TrimSuffix(line, []byte("\n")); len(item) == 0 {
+				r.note("the line is blank, and is a bit like any other line of a log")
 			}
+		case len(item) == 0:
+			r.note("blank lines, of which this is the first, are left out")
+			continue
+		default:
+			line = item
 		}
 		if err := yield(line); err != nil {
 			return err

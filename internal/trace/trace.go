@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/fehcheck/fehcheck/internal/text"
 )
@@ -86,7 +87,7 @@ func (r *Reader) configure() (err error) {
 		needle := []byte(r.Contains)
 		r.match = func(item []byte) bool { return bytes.Contains(item, needle) }
 	case r.Item != "":
-		r.match = func(item []byte) bool { return string(item) == r.Item }
+		r.match = r.isItem
 	case r.Regexp != "":
 		re, err := regexp.Compile(r.Regexp)
 		if err != nil {
@@ -103,6 +104,17 @@ func (r *Reader) configure() (err error) {
 		}
 	}
 	return nil
+}
+
+// isItem warns of a near miss, which is more often a slip in typing than another item.
+func (r *Reader) isItem(item []byte) bool {
+	if string(item) == r.Item {
+		return true
+	}
+	if bytes.EqualFold(bytes.TrimSuffix(norm.NFKC.Bytes(item), []byte(".")), []byte(r.Item)) {
+		r.note("%q is nearly the item %q, and counts as 0", item, r.Item)
+	}
+	return false
 }
 
 // Name returns the file's name.

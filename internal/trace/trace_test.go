@@ -132,6 +132,15 @@ func TestNothingIsLeftOutInSilence(t *testing.T) {
 	}
 }
 
+func TestLikelySlipsEarnAWarning(t *testing.T) {
+	if bits, notes := bitsOf(t, "WARN\nWarn.\n", Options{Item: "WARN"}); bits != "10" || !strings.Contains(notes, `:2: "Warn." is nearly`) {
+		t.Error(bits, notes)
+	}
+	if bits, notes := bitsOf(t, "WARN\n\n", Options{Contains: "WARN"}); bits != "10" || !strings.Contains(notes, ":2: the line is blank") {
+		t.Error(bits, notes)
+	}
+}
+
 func TestRealLog(t *testing.T) {
 	for name, opts := range map[string]Options{"zookeeper.log": {Contains: "WARN"}, "zookeeper.csv": {Column: "Level", Contains: "WARN"}} {
 		data, err := os.ReadFile("../../../shared/data/" + name)
