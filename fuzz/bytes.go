@@ -32,7 +32,8 @@ const (
 )
 
 // Decode turns any bytes into a valid case that takes milliseconds to check.
-// The mapping is fixed, so that stored inputs keep their meaning.
+// The mapping is fixed, so that stored inputs keep their meaning, up to where
+// [props.Fit] cuts a long one.
 //
 // The input starts with three numbers, for the window, k and MaxOnes, and goes
 // on with operations. A number is a varint, and missing bytes count as zeros.

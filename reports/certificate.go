@@ -127,7 +127,7 @@ func (c *Certificate) Conclude() {
 	c.NotChecked = c.gaps()
 }
 
-// Write writes certificate.json, certificate.html and summary.md in dir, each in one step.
+// Write writes certificate.json, certificate.html and certificate.md in dir, each in one step.
 func (c *Certificate) Write(dir string) error {
 	data, err := json.MarshalIndent(c, "", " ")
 	if err != nil {
@@ -142,7 +142,7 @@ func (c *Certificate) Write(dir string) error {
 	}
 	return errors.Join(
 		files.Replace(filepath.Join(dir, "certificate.html"), page),
-		files.Replace(filepath.Join(dir, "summary.md"), []byte(c.markdown())),
+		files.Replace(filepath.Join(dir, "certificate.md"), []byte(c.markdown())),
 	)
 }
 

@@ -82,7 +82,7 @@ jobs:
           path: reports/latest
       - run: go run ./cmd/fehcheck merge --out reports/latest reports/latest/shard-*/certificate.json
       - if: ${{ !cancelled() }}
-        run: cat reports/latest/summary.md >>"$GITHUB_STEP_SUMMARY"
+        run: cat reports/latest/certificate.md >>"$GITHUB_STEP_SUMMARY"
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v4
         with:

@@ -29,7 +29,7 @@ jobs:
           BASE: ${{ github.event.pull_request.base.sha }}
         run: go run ./cmd/fehcheck certify --against "$BASE" --time 45s
       - if: ${{ !cancelled() }}
-        run: cat reports/latest/summary.md >>"$GITHUB_STEP_SUMMARY"
+        run: cat reports/latest/certificate.md >>"$GITHUB_STEP_SUMMARY"
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v4
         with:

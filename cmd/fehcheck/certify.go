@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/certify"
+	"github.com/fehcheck/fehcheck/internal/files"
 	"github.com/fehcheck/fehcheck/props"
 	"github.com/fehcheck/fehcheck/reports"
 )
@@ -37,7 +40,7 @@ func certifyCommand() *cobra.Command {
 		Short: "Check counters and write a certificate",
 		Long: `Check counters on the stored cases, by exhaustive search of small windows, and on
 streams from rapid and gopter. Write certificate.json, certificate.html and
-summary.md, and the smallest case for each distinct failure under failures/.`,
+certificate.md, and the smallest case for each distinct failure under failures/.`,
 		Example: `  fehcheck certify
   fehcheck certify --seed 7 --cases 5000
   fehcheck certify --exec 'python3 examples/python/counter.py' --reference eh
@@ -66,8 +69,8 @@ summary.md, and the smallest case for each distinct failure under failures/.`,
 		}
 		plan.Subjects, plan.Stored, plan.Goals = t.subjects, corpus.Stored(), props.QuickGoals()
 		plan.Memory, plan.Long = searchMemory, plan.Time >= longFrom && plan.Cases == 0
-		if job.BaselineName = earlier; earlier != "" {
-			if job.Baseline, err = reports.Read(earlier); err != nil {
+		if earlier != "" {
+			if job.Baseline, job.BaselineName, err = readBaseline(earlier, job.Out); err != nil {
 				return err
 			}
 		}
@@ -90,6 +93,22 @@ summary.md, and the smallest case for each distinct failure under failures/.`,
 	tf.bind(cmd)
 	cmd.MarkFlagsMutuallyExclusive("against", "baseline")
 	return cmd
+}
+
+// readBaseline first copies a baseline that this run would overwrite, and then returns the copy's name.
+func readBaseline(path, out string) (*reports.Certificate, string, error) {
+	baseline, err := reports.Read(path)
+	if err != nil || !files.Same(path, filepath.Join(out, "certificate.json")) {
+		return baseline, path, err
+	}
+	data, err := os.ReadFile(path)
+	if err == nil {
+		path, _, err = files.Add(filepath.Join(out, "certificate-baseline.json"), data)
+	}
+	if err == nil {
+		warn("this run replaces its baseline, which is kept as " + path)
+	}
+	return baseline, path, err
 }
 
 func parseShard(s string) (shard, shards int, err error) {

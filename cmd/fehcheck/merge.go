@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -24,10 +23,7 @@ If a shard is missing it is named, the result is partial, and the exit status is
 	}
 	out := cmd.Flags().String("out", defaultOut, "write the joined certificate in `DIR`")
 	cmd.RunE = func(_ *cobra.Command, paths []string) error {
-		if target, err := os.Stat(filepath.Join(*out, "certificate.json")); err == nil && slices.ContainsFunc(paths, func(path string) bool {
-			input, err := os.Stat(path)
-			return err == nil && os.SameFile(input, target)
-		}) {
+		if slices.ContainsFunc(paths, func(path string) bool { return files.Same(path, filepath.Join(*out, "certificate.json")) }) {
 			return errors.New("--out holds one of the certificates to merge, which would be overwritten")
 		}
 		cert, err := reports.Merge(paths)

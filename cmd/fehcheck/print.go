@@ -60,7 +60,7 @@ func printCertificate(c *reports.Certificate, dir string) error {
 			}
 		}
 	}
-	fmt.Println(text.Printable("wrote " + filepath.Join(dir, "certificate.json") + ", certificate.html and summary.md"))
+	fmt.Println(text.Printable("wrote " + filepath.Join(dir, "certificate.json") + ", .html and .md"))
 	switch c.Verdict {
 	case reports.Pass:
 		return nil

@@ -48,10 +48,10 @@ func Read(ctx context.Context, r *trace.Reader) (*Items, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	t, known := &Items{Source: r.Name()}, map[string]uint32{"": none}
-	add := func(item []byte) error {
+	add := func(item []byte) {
 		if len(t.ids) == MaxRecords {
 			stop(fmt.Errorf("%s: the trace is longer than the limit of %s records", r.Name(), text.Count(MaxRecords)))
-			return nil
+			return
 		}
 		id, ok := known[string(item)]
 		if !ok {
@@ -59,15 +59,14 @@ func Read(ctx context.Context, r *trace.Reader) (*Items, error) {
 			known[t.names[id]] = id
 		}
 		t.ids = append(t.ids, id)
-		return nil
 	}
 	if isBits {
 		one := []byte("1")
 		err = r.Bits(ctx, func(bit bool) {
 			if bit {
-				_ = add(one)
+				add(one)
 			} else {
-				_ = add(nil)
+				add(nil)
 			}
 		})
 	} else {

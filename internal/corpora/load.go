@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
-	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -19,8 +19,8 @@ import (
 	"github.com/fehcheck/fehcheck/props"
 )
 
-// reportFiles lie beside the failures in certify's folder, and are no cases.
-var reportFiles = []string{"certificate.json", "certificate.html", "summary.md"}
+// reportFile matches what lies beside the failures in certify's folder, and is no case.
+var reportFile = regexp.MustCompile(`^certificate(-baseline[-0-9]*)?\.(json|html|md)$`)
 
 // Input is one file, and what a run of it found.
 type Input struct {
@@ -49,7 +49,7 @@ func list(paths []string) (inputs []Input) {
 				inputs = append(inputs, Input{Path: path, Problem: err})
 			case hidden && d.IsDir():
 				return fs.SkipDir
-			case hidden || d.IsDir() || slices.Contains(reportFiles, d.Name()):
+			case hidden || d.IsDir() || reportFile.MatchString(d.Name()):
 			case d.Type()&^fs.ModeSymlink != 0:
 				inputs = append(inputs, Input{Path: path, Problem: fmt.Errorf("%s: not a regular file", path)})
 			default:

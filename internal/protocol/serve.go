@@ -27,7 +27,7 @@ func Serve(subject props.Subject, in io.Reader, out io.Writer) error {
 		if errors.Is(err, bufio.ErrBufferFull) {
 			err = fmt.Errorf("the request is too long: add takes at most %d bits", maxBits)
 		}
-		if request := strings.Fields(string(line)); len(request) > 0 && (err == nil || err == io.EOF) {
+		if request := strings.Fields(string(line)); len(request) > 0 && (err == nil || errors.Is(err, io.EOF)) {
 			if reply, bad := s.answer(request, w.AvailableBuffer()); bad != nil {
 				err = bad
 			} else {
@@ -35,7 +35,7 @@ func Serve(subject props.Subject, in io.Reader, out io.Writer) error {
 			}
 		}
 		switch {
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return w.Flush()
 		case err != nil:
 			return errors.Join(w.Flush(), fmt.Errorf("line %d of the input: %w", number, err))

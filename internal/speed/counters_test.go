@@ -91,12 +91,11 @@ func BenchmarkAddTrace(b *testing.B) {
 	defer in.Close()
 	var items []string
 	counts, commonest := map[string]int{}, ""
-	if err := in.Items(b.Context(), func(item []byte) error {
+	if err := in.Items(b.Context(), func(item []byte) {
 		items = append(items, string(item))
 		if counts[string(item)]++; counts[string(item)] > counts[commonest] {
 			commonest = string(item)
 		}
-		return nil
 	}); err != nil {
 		b.Fatal(err)
 	}

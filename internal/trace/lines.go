@@ -60,7 +60,7 @@ func (r *Reader) line() ([]byte, error) {
 	switch {
 	case len(line) > maxLine:
 		return nil, r.errorf("the line is longer than the limit of %d MiB", maxLine>>20)
-	case err == io.EOF && len(line) == 0:
+	case errors.Is(err, io.EOF) && len(line) == 0:
 		r.place--
 		return nil, io.EOF
 	case err != nil && err != io.EOF:
@@ -93,7 +93,7 @@ func (r *Reader) lines(yield func([]byte) error) error {
 	isLog := r.Contains != "" || r.Regexp != ""
 	for {
 		line, err := r.line()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
@@ -122,7 +122,7 @@ func (r *Reader) digits(yield func(bool)) error {
 	for column := 1; ; column++ {
 		c, _, err := r.in.ReadRune()
 		switch {
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return r.finish(found, nil)
 		case err != nil:
 			return r.errorf("%w", readError(err))

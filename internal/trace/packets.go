@@ -3,6 +3,7 @@ package trace
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -41,7 +42,7 @@ func openCapture(in *bufio.Reader) (func() ([]byte, layers.LinkType, error), err
 	classic, err := pcapgo.NewReader(in)
 	return func() ([]byte, layers.LinkType, error) {
 		data, info, err := classic.ZeroCopyReadPacketData()
-		if err == io.EOF && info.CaptureLength > 0 { // the file ends right after a packet's header
+		if errors.Is(err, io.EOF) && info.CaptureLength > 0 { // the file ends right after a packet's header
 			err = io.ErrUnexpectedEOF
 		}
 		return data, classic.LinkType(), err
@@ -67,7 +68,7 @@ func (r *Reader) packets(yield func([]byte) error) (err error) {
 	for without := 0; ; {
 		r.place++
 		data, link, err := next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			total := r.place - 1
 			if r.place = 0; without > 0 {
 				r.note("%s of %s have no %s, and match nothing", text.Count(without), text.Plural(total, "packet"), what)

@@ -122,10 +122,7 @@ func TestGopacketSamples(t *testing.T) {
 			t.Fatal(err)
 		}
 		var items []string
-		err = r.Items(t.Context(), func(item []byte) error {
-			items = append(items, string(item))
-			return nil
-		})
+		err = r.Items(t.Context(), func(item []byte) { items = append(items, string(item)) })
 		r.Close()
 		if same := slices.DeleteFunc(slices.Clone(items), func(item string) bool { return item != test.item }); err != nil || len(items) != test.total || len(same) != test.times {
 			t.Errorf("%s: %q, %v", test.file, items, err)

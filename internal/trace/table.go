@@ -45,7 +45,7 @@ func (r *Reader) findHeader() (t table, err error) {
 	var widest []string
 	for r.place < maxTitle {
 		line, err := r.line()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return t, err
@@ -127,7 +127,7 @@ func (r *Reader) column(yield func([]byte) error) error {
 			fields, err = splitLine(line, t.delimiter), nil
 		}
 		switch {
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return err

@@ -200,7 +200,7 @@ func (r *Reader) sniff(ctx context.Context) error {
 }
 
 func readError(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return errors.New("the file is cut short")
 	}
 	return err
@@ -230,7 +230,15 @@ func (r *Reader) note(format string, args ...any) {
 
 // Items calls yield with each packet's item, each value of the column, or each
 // line. The item is valid during the call, and is empty if the record has none.
-func (r *Reader) Items(ctx context.Context, yield func(item []byte) error) error {
+func (r *Reader) Items(ctx context.Context, yield func(item []byte)) error {
+	return r.each(ctx, func(item []byte) error {
+		yield(item)
+		return nil
+	})
+}
+
+// each is Items for a yield that can refuse an item. The error gets the item's place.
+func (r *Reader) each(ctx context.Context, yield func(item []byte) error) error {
 	if err := r.sniff(ctx); err != nil {
 		return err
 	}
@@ -279,7 +287,7 @@ func (r *Reader) Bits(ctx context.Context, yield func(bit bool)) error {
 		return r.digits(yield)
 	}
 	matched := false
-	err := r.Items(ctx, func(item []byte) error {
+	err := r.each(ctx, func(item []byte) error {
 		if r.match == nil && string(item) != "0" && string(item) != "1" {
 			return fmt.Errorf("%q is not 0 or 1: say which values are 1s, with --item, --contains or --regexp", text.Clip(string(item), 40))
 		}
