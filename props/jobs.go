@@ -119,7 +119,7 @@ func (c *Campaign) longJobs(timed context.Context) iter.Seq[job] {
 		}
 	}
 	for i, power := range []int{18, 20, 22, 24, 26, 28, 30} {
-		if power == 26 && c.plan.Time >= wrapTime {
+		if power == 24 && c.plan.Time >= wrapTime {
 			stream(wrapCase(rng))
 		}
 		stream(wideCase(1<<power-rng.Intn(2), rng))

@@ -46,7 +46,7 @@ func checkTagOrder(r *run, l *lane) bool {
 		if pos == used-1 {
 			l.usedRows = seen
 		}
-		if pos >= used && m.Rows[row].Len != 0 {
+		if (pos >= used || pos == 0) && m.Rows[row].Len != 0 { // row 1's buckets are counted in row 0
 			r.fail(l, "free row", "free row %d holds %d buckets: %s", row, m.Rows[row].Len, formatTags(m))
 			return true
 		}

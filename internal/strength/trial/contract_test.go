@@ -86,7 +86,7 @@ func trueBytes(t *rapid.T) {
 		if want := int(v.Type().Size()) + behind(v); got != want {
 			t.Fatalf("%s reports %d bytes and holds %d", s.Name, got, want)
 		}
-		if s.Name == "oracle" && got > 200+cfg.Window*3/16 {
+		if s.Name == "oracle" && got > min(200+cfg.Window*3/16, 1000+6*ones) {
 			t.Fatalf("the oracle holds %d bytes", got)
 		}
 	}
