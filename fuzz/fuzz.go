@@ -31,7 +31,8 @@ const shrinkTime = 2 * time.Second
 //		})
 //	}
 //
-// The arguments are those of [props.TestCounter].
+// The arguments are those of [props.TestCounter]. Unless -fuzzminimizetime is
+// given, Go's own minimizing is cut to 20 tries.
 func Counter[C impl.Counter](f *testing.F, newCounter func(impl.Config) (C, error), references ...props.Subject) {
 	f.Helper()
 	h := &harness{subjects: []props.Subject{props.NewSubject("counter", newCounter, references...)}}
@@ -50,6 +51,7 @@ type harness struct {
 
 func (h *harness) fuzz(f *testing.F) {
 	f.Helper()
+	limitMinimizing()
 	var seeds [][]byte
 	for _, c := range corpus.Stored() {
 		seeds = append(seeds, Encode(c))
@@ -105,6 +107,18 @@ func (h *harness) next(target string) string {
 func fuzzing() bool {
 	f := flag.Lookup("test.fuzz")
 	return f != nil && f.Value.String() != ""
+}
+
+// limitMinimizing lowers the default of -fuzzminimizetime. Go would stop fuzzing
+// for up to a minute to minimize each input that adds coverage, and a failure is
+// shrunk here anyway.
+func limitMinimizing() {
+	const name = "test.fuzzminimizetime"
+	given := false
+	flag.Visit(func(f *flag.Flag) { given = given || f.Name == name })
+	if fuzzing() && !given {
+		_ = flag.Set(name, "20x") // the testing package defines it
+	}
 }
 
 // keepSeed stores a failing seed where and how Go's fuzzer stores the inputs that

@@ -42,6 +42,7 @@ func FuzzBatch(f *testing.F) { own(props.NewSubject("pfeh", pfeh.New)).fuzz(f) }
 // FuzzMachine drives rapid's state machine with the fuzzer's bytes.
 func FuzzMachine(f *testing.F) {
 	// rapid's draws cannot be worked out from a case, so each stored case seeds them.
+	limitMinimizing()
 	seeds := map[string]bool{}
 	for _, c := range corpus.Stored() {
 		var seed [32]byte
