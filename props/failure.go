@@ -43,13 +43,17 @@ func (f *Failure) Examine(ctx context.Context, subjects []Subject) {
 		return
 	}
 	var frames []Frame
-	res := Run(ctx, subjects, f.Case, Options{
+	c := corpus.Case{Config: f.Case.Config, Stream: f.Case.Stream.Slice(0, f.Step)}
+	res := Run(ctx, subjects, c, Options{
 		Until: f.Key, MaxSteps: examineSteps,
 		WatchFrom: f.Step - min(f.Step, shownSteps-1),
 		Watch:     func(frame Frame) { frames = append(frames[max(0, len(frames)-shownSteps+1):], frame) },
 	})
 	if _, again := res.Find(f.Key); !again {
-		f.Flaky = res.Err == nil
+		// Watching splits a skipped silence, and the fault may lie in skipping it whole.
+		res = Run(ctx, subjects, c, Options{Until: f.Key, MaxSteps: examineSteps})
+		_, again = res.Find(f.Key)
+		f.Flaky = !again && res.Err == nil
 		return
 	}
 	for i, frame := range frames {
