@@ -72,7 +72,7 @@ func (s *shrinker) settle() {
 	s.tryPlainShapes()
 	passes := []func(){
 		s.tidy, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.silenceWords,
-		s.dropBits, s.narrowByOne, s.flatten, s.tryAllShorter, s.tryNeighbours,
+		s.dropBits, s.narrowByOne, s.flatten, s.tryAllShorter, s.tryNeighbours, s.tryOtherWindows,
 	}
 	for i := 0; i < len(passes) && !s.spent(); i++ {
 		wins := s.wins

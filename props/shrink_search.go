@@ -99,3 +99,16 @@ func (s *shrinker) tryNeighbours() {
 		}
 	}
 }
+
+// tryOtherWindows is for a case that is mostly one long silence. A fault at the
+// clock's wrap can show sooner in a larger window.
+func (s *shrinker) tryOtherWindows() {
+	if s.best.Stream.Len() <= 2*s.best.Steps() {
+		return
+	}
+	for window := 1; window <= 256; window += 1 + window/32 {
+		c := corpus.Case{Config: s.best.Config, Stream: s.head(s.best.Stream.Len() - 1)}
+		c.Window = window
+		s.try(c)
+	}
+}
