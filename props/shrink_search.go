@@ -107,7 +107,8 @@ func (s *shrinker) tryOtherWindows() {
 		return
 	}
 	for window := 1; window <= 256; window += 1 + window/32 {
-		c := corpus.Case{Config: s.best.Config, Stream: s.head(s.best.Stream.Len() - 1)}
+		middle := s.best.Stream.Len() / 2 // which lies in the silence
+		c := corpus.Case{Config: s.best.Config, Stream: slices.Concat(s.head(middle), s.tail(middle+1)).Tidy()}
 		c.Window = window
 		s.try(c)
 	}
