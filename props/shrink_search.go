@@ -106,10 +106,20 @@ func (s *shrinker) tryOtherWindows() {
 	if s.best.Stream.Len() <= 2*s.best.Steps() {
 		return
 	}
-	for window := 1; window <= 256; window += 1 + window/32 {
-		middle := s.best.Stream.Len() / 2 // which lies in the silence
-		c := corpus.Case{Config: s.best.Config, Stream: slices.Concat(s.head(middle), s.tail(middle+1)).Tidy()}
-		c.Window = window
+	for _, window := range []int{impl.MaxWindow, 1 << 20, 1 << 10} {
+		s.tryWindow(window)
+	}
+	for window := 1; window <= corpus.IdleSteps; window++ {
+		s.tryWindow(window)
+	}
+}
+
+// tryWindow takes one zero out of the silence, and gives the case another window.
+func (s *shrinker) tryWindow(window int) {
+
+	middle := s.best.Stream.Len() / 2 // which lies in the silence
+	c := corpus.Case{Config: s.best.Config, Stream: slices.Concat(s.head(middle), s.tail(middle+1)).Tidy()}
+	if c.Window = window; c.Steps() <= 4*s.best.Steps() {
 		s.try(c)
 	}
 }
