@@ -111,7 +111,7 @@ func mutationReport(all []mutant, fates []string) (report string, err error) {
 	}
 	var b strings.Builder
 	tried := len(all) - counts[invalid]
-	fmt.Fprintf(&b, "# Mutation report\n\nWritten by `go run ./internal/strength mutants`, for the counters with digest `%.19s`.\n"+
+	fmt.Fprintf(&b, "# Mutation report\n\nWritten by `go run ./tools/strength mutants`, for the counters with digest `%.19s`.\n"+
 		"The method is in [docs/strength.md](../docs/strength.md).\n\n", revision.Builtin().Digest)
 	fmt.Fprintf(&b, "%d mutants were tried: %d were killed, %d survive with a reason and %d survive unexplained. Another %d did not compile.\n\n",
 		tried, tried-counts[survived], counts[survived]-len(survivors[unexplained]), len(survivors[unexplained]), counts[invalid])

@@ -1,8 +1,8 @@
 // Command strength measures what the suite would catch, by building it over
 // changed copies of the counters' real source. Run it in the checkout:
 //
-//	go run ./internal/strength mutants    writes reports/mutation.md
-//	go run ./internal/strength faults     writes docs/faults.md
+//	go run ./tools/strength mutants    writes reports/mutation.md
+//	go run ./tools/strength faults     writes docs/faults.md
 //
 // A regular expression after either word picks some of them, and prints the
 // report instead of writing it.
@@ -82,7 +82,7 @@ func (b bench) build(sources map[string][]byte, flags ...string) error {
 		return err
 	}
 	// Compiling takes far longer than a kill, and is quicker without inlining and debug data.
-	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=" + revision.Module + "/...=-dwarf=false -l", "-o", b.binary(), flag}, flags...), "./internal/strength/trial")...)
+	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=" + revision.Module + "/...=-dwarf=false -l", "-o", b.binary(), flag}, flags...), "./tools/strength/trial")...)
 	cmd.Dir = b.root
 	if out, err := cmd.CombinedOutput(); err != nil {
 		if regexp.MustCompile(`\.go:\d+:\d+: `).Match(out) {

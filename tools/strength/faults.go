@@ -145,7 +145,7 @@ func measureFaults(root string, only *regexp.Regexp) (report string, short error
 			}
 		}
 	}
-	return "# Realistic faults\n\nWritten by `go run ./internal/strength faults`. The method is in [strength.md](strength.md).\n\n" +
+	return "# Realistic faults\n\nWritten by `go run ./tools/strength faults`. The method is in [strength.md](strength.md).\n\n" +
 		"## Steps until the first violation\n\n| fault | corpus | rapid | gopter | native fuzzing | exhaustive | baseline |\n|---|--:|--:|--:|--:|--:|--:|\n" + steps.String() +
 		"\n## Bits in the counterexample\n\n| fault | rapid alone | gopter alone | Go's fuzzer alone | `minimize` |\n|---|--:|--:|--:|--:|\n" + sizes.String(), short
 }

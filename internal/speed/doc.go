@@ -1,3 +1,0 @@
-// Package speed holds the benchmarks that scripts/bench turns into ratios. Each
-// has a side called base and a side called ours.
-package speed
