@@ -7,14 +7,14 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/generate"
 )
 
 const (
 	// maxInput is how many bytes of an input are read.
 	maxInput = 512
 	// budget bounds one input's work to some 30 ms, which is just enough for a
-	// lone 1 to leave a window above 2^16. See [props.Fit].
+	// lone 1 to leave a window above 2^16. See [generate.Fit].
 	budget = 1 << 20
 )
 
@@ -33,7 +33,7 @@ const (
 
 // Decode turns any bytes into a valid case that takes milliseconds to check.
 // The mapping is fixed, so that stored inputs keep their meaning, up to where
-// [props.Fit] cuts a long one.
+// [generate.Fit] cuts a long one.
 //
 // The input starts with three numbers, for the window, k and MaxOnes, and goes
 // on with operations. A number is a varint, and missing bytes count as zeros.
@@ -87,7 +87,7 @@ func Decode(data []byte) corpus.Case {
 	if c.Stream.Len() == 0 {
 		c.Stream = corpus.Stream{corpus.Zeros(1)}
 	}
-	return props.Fit(c, budget)
+	return generate.Fit(c, budget)
 }
 
 // join spells the last n words out as one, which a counter then gets as one batch

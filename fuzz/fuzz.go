@@ -17,7 +17,8 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/files"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // shrinkTime leaves room for the report within the 10 s that Go gives an input.
@@ -33,15 +34,15 @@ const shrinkTime = 2 * time.Second
 //
 // The arguments are those of [props.TestCounter]. Unless -fuzzminimizetime is
 // given, Go's own minimizing is cut to 20 tries.
-func Counter[C impl.Counter](f *testing.F, newCounter func(impl.Config) (C, error), references ...props.Subject) {
+func Counter[C impl.Counter](f *testing.F, newCounter func(impl.Config) (C, error), references ...check.Subject) {
 	f.Helper()
-	h := &harness{subjects: []props.Subject{props.NewSubject("counter", newCounter, references...)}}
+	h := &harness{subjects: []check.Subject{check.NewSubject("counter", newCounter, references...)}}
 	h.fuzz(f)
 }
 
 // harness checks one target's inputs.
 type harness struct {
-	subjects []props.Subject
+	subjects []check.Subject
 	// own is set for the project's own counters, which its command can minimize.
 	own bool
 	// reports holds a report for each key. Go runs a failing input many times to
@@ -70,13 +71,7 @@ func (h *harness) fuzz(f *testing.F) {
 
 // check returns the report of c's first violation, or "" if it has none.
 func (h *harness) check(ctx context.Context, c corpus.Case) string {
-	// A counter without AddZeros would take too long over a silence. One that leads
-	// to the first wrap of a 16-bit clock is still within reach.
-	period := uint64(corpus.IdleSteps)
-	if c.Shorten(1<<16).Stream.Len() <= 1<<17 {
-		period = 1 << 16
-	}
-	res := props.Run(ctx, h.subjects, c, props.Options{Period: period, Patience: 3 * time.Second})
+	res := check.Run(ctx, h.subjects, c, check.Options{Period: check.Period(c, 1<<17), Patience: 3 * time.Second})
 	if len(res.Violations) == 0 {
 		return ""
 	}
@@ -86,8 +81,8 @@ func (h *harness) check(ctx context.Context, c corpus.Case) string {
 	}
 	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
-	failure := props.Shrink(ctx, h.subjects, res.Case, v)
-	report := "\n" + props.DescribeInline([]props.Failure{failure})
+	f := failure.Shrink(ctx, h.subjects, res.Case, v)
+	report := "\n" + failure.DescribeInline([]failure.Failure{f})
 	h.reports.Store(v.Key, report)
 	return report
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/faulty"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 func TestAnyBytesAreASmallValidCase(t *testing.T) {
@@ -71,7 +71,7 @@ func TestGoFuzzFiles(t *testing.T) {
 }
 
 func TestAFailureIsReportedShrunk(t *testing.T) {
-	h := &harness{subjects: []props.Subject{props.NewSubject("counter", faulty.TooLong.New)}}
+	h := &harness{subjects: []check.Subject{check.NewSubject("counter", faulty.TooLong.New)}}
 	c := corpus.Case{Config: impl.Config{Window: 50, K: 3}, Stream: corpus.Stream{corpus.Ones(80), corpus.Zeros(1 << 32)}}
 	if report := h.check(t.Context(), c); !strings.Contains(report, "FAIL relative-error at step 2 (window 1, k 1)") {
 		t.Error(report)

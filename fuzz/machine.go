@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fehcheck/fehcheck/corpus"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/generate"
 )
 
 // maxDraws is how many bytes of an input rapid gets. It takes eight for each draw.
@@ -20,7 +20,9 @@ func padDraws(data string) []byte {
 }
 
 // drawCase is the state machine's case, cut to the work that one input may take.
-func drawCase(t *rapid.T) corpus.Case { return props.Fit(props.Machine().Draw(t, "case"), budget) }
+func drawCase(t *rapid.T) corpus.Case {
+	return generate.Fit(generate.Machine().Draw(t, "case"), budget)
+}
 
 // decodeDraws returns the case that rapid draws from data. Unlike [Decode], it
 // depends on rapid's version and on the state machine.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl/pfeh"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // TestMain sends -fuzz straight to its target. Go would first run the other
@@ -24,20 +24,20 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func own(subjects ...props.Subject) *harness { return &harness{subjects: subjects, own: true} }
+func own(subjects ...check.Subject) *harness { return &harness{subjects: subjects, own: true} }
 
 // FuzzEH checks EH against the oracle.
-func FuzzEH(f *testing.F) { own(props.EH()).fuzz(f) }
+func FuzzEH(f *testing.F) { own(check.EH()).fuzz(f) }
 
 // FuzzFEH checks FEH against the oracle and beside EH.
-func FuzzFEH(f *testing.F) { own(props.FEH()).fuzz(f) }
+func FuzzFEH(f *testing.F) { own(check.FEH()).fuzz(f) }
 
 // FuzzPFEH checks P-FEH against FEH, with its tags.
-func FuzzPFEH(f *testing.F) { own(props.PFEH()).fuzz(f) }
+func FuzzPFEH(f *testing.F) { own(check.PFEH()).fuzz(f) }
 
 // FuzzBatch checks P-FEH's batches against its single steps. It leaves the other
 // counters out, so that all the coverage it is guided by is P-FEH's.
-func FuzzBatch(f *testing.F) { own(props.NewSubject("pfeh", pfeh.New)).fuzz(f) }
+func FuzzBatch(f *testing.F) { own(check.NewSubject("pfeh", pfeh.New)).fuzz(f) }
 
 // FuzzMachine drives rapid's state machine with the fuzzer's bytes.
 func FuzzMachine(f *testing.F) {
@@ -52,7 +52,7 @@ func FuzzMachine(f *testing.F) {
 		f.Add(string(draws))
 		seeds[string(draws)] = true
 	}
-	h := own(props.Builtin()...)
+	h := own(check.Builtin()...)
 	f.Fuzz(func(t *testing.T, data string) {
 		rapid.MakeFuzz(func(rt *rapid.T) {
 			report := h.check(t.Context(), drawCase(rt))

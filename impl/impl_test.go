@@ -13,7 +13,7 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/oracle"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 type histogram interface {
@@ -23,7 +23,7 @@ type histogram interface {
 	impl.ZeroAdder
 }
 
-func feed(t *testing.T, s props.Subject, cfg impl.Config, stream corpus.Stream) histogram {
+func feed(t *testing.T, s check.Subject, cfg impl.Config, stream corpus.Stream) histogram {
 	t.Helper()
 	c, err := s.New(cfg)
 	if err != nil {
@@ -64,12 +64,12 @@ func TestVectors(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := feed(t, props.NewSubject("oracle", oracle.New), v.Config, stream).Estimate(); got != float64(v.Count) {
+		if got := feed(t, check.NewSubject("oracle", oracle.New), v.Config, stream).Estimate(); got != float64(v.Count) {
 			t.Errorf("line %d: count %v, want %d", i+1, got, v.Count)
 		}
-		for j, s := range props.Builtin() {
+		for j, s := range check.Builtin() {
 			c := feed(t, s, v.Config, stream)
-			got := state{Estimate: c.Estimate(), Buckets: strings.TrimPrefix(props.FormatBuckets(c.AppendBuckets(nil)), "none")}
+			got := state{Estimate: c.Estimate(), Buckets: strings.TrimPrefix(check.FormatBuckets(c.AppendBuckets(nil)), "none")}
 			got.Lo, got.Hi = c.Bounds()
 			if want := []state{v.EH, v.FEH, v.FEH}[j]; got != want {
 				t.Errorf("line %d, %s:\n got %v\nwant %v", i+1, s.Name, got, want)
@@ -90,27 +90,27 @@ func levels(c histogram) string {
 }
 
 func TestPaperExamples(t *testing.T) {
-	check := func(s props.Subject, cfg impl.Config, examples map[uint64]string) {
+	compare := func(s check.Subject, cfg impl.Config, examples map[uint64]string) {
 		for ones, want := range examples {
 			if got := levels(feed(t, s, cfg, corpus.Stream{corpus.Ones(ones)})); got != want {
 				t.Errorf("%s, %s, %d ones: %s, want %s", s.Name, cfg, ones, got, want)
 			}
 		}
 	}
-	check(props.EH(), impl.Config{Window: 1000, K: 2}, map[uint64]string{
+	compare(check.EH(), impl.Config{Window: 1000, K: 2}, map[uint64]string{
 		45: "1×16 2×8 2×4 1×2 3×1", 46: "1×16 2×8 2×4 2×2 2×1", 47: "1×16 2×8 2×4 2×2 3×1", 48: "2×16 1×8 1×4 1×2 2×1",
 	})
-	for _, s := range []props.Subject{props.FEH(), props.PFEH()} {
-		check(s, impl.Config{Window: 1000, K: 6, MaxOnes: 96}, map[uint64]string{
+	for _, s := range []check.Subject{check.FEH(), check.PFEH()} {
+		compare(s, impl.Config{Window: 1000, K: 6, MaxOnes: 96}, map[uint64]string{
 			28: "28×1", 48: "20×2 8×1", 49: "1×4 19×2 7×1", 50: "1×4 19×2 8×1", 80: "16×4 4×2 8×1",
 			81: "1×8 15×4 3×2 7×1", 82: "1×8 15×4 3×2 8×1", 83: "1×8 15×4 4×2 7×1", 84: "1×8 15×4 4×2 8×1",
 		})
-		check(s, impl.Config{Window: 121, K: 6, MaxOnes: 96}, map[uint64]string{128: "12×8 4×4 4×2 8×1", 129: "12×8 3×4 3×2 7×1"})
+		compare(s, impl.Config{Window: 121, K: 6, MaxOnes: 96}, map[uint64]string{128: "12×8 4×4 4×2 8×1", 129: "12×8 3×4 3×2 7×1"})
 	}
 }
 
 func TestInterpolateIsExactOnEvenlySpreadOnes(t *testing.T) {
-	for _, s := range []props.Subject{props.FEH(), props.PFEH()} {
+	for _, s := range []check.Subject{check.FEH(), check.PFEH()} {
 		c := feed(t, s, impl.Config{Window: 4000, K: 2}, corpus.Stream{{Bits: "1000000000", Count: 2000}})
 		var worst, worstMiddle float64
 		for i := range 4000 {
@@ -129,7 +129,7 @@ func TestBadConfigurations(t *testing.T) {
 		{Window: 0, K: 2}: "window", {Window: 1<<30 + 1, K: 2}: "window", {Window: 8}: "k", {Window: 8, K: 1<<16 + 1}: "k",
 		{Window: 8, K: 2, MaxOnes: 9}: "maxOnes", {Window: 8, K: 2, MaxOnes: -1}: "maxOnes",
 	} {
-		for _, s := range append(props.Builtin(), props.NewSubject("oracle", oracle.New)) {
+		for _, s := range append(check.Builtin(), check.NewSubject("oracle", oracle.New)) {
 			if _, err := s.New(cfg); err == nil || !strings.HasPrefix(err.Error(), want+" is") {
 				t.Errorf("%s, %+v: %v", s.Name, cfg, err)
 			}
@@ -138,7 +138,7 @@ func TestBadConfigurations(t *testing.T) {
 }
 
 func TestAnyNumberOfZeros(t *testing.T) {
-	for _, s := range append(props.Builtin(), props.NewSubject("oracle", oracle.New)) {
+	for _, s := range append(check.Builtin(), check.NewSubject("oracle", oracle.New)) {
 		c := feed(t, s, impl.Config{Window: 100, K: 2}, corpus.Stream{corpus.Ones(150)})
 		for range 3 {
 			c.AddZeros(math.MaxUint64)

@@ -8,6 +8,9 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/failure"
+	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
 // testCases is how many generated cases [TestCounter] runs: about a second's worth.
@@ -30,20 +33,20 @@ const testCases = 2000
 // The cases are the same on every run. For new ones, use package fuzz.
 func TestCounter[C impl.Counter](t testing.TB, newCounter func(impl.Config) (C, error), references ...Subject) {
 	t.Helper()
-	campaign := NewCampaign(Plan{
+	c := campaign.New(campaign.Plan{
 		Subjects: []Subject{NewSubject("counter", newCounter, references...)},
 		Stored:   corpus.Stored(), Seed: 1, Cases: testCases,
 	})
-	campaign.Run(t.Context())
-	outcome := campaign.Outcome()
-	for _, group := range Group(outcome.Failures) {
-		t.Error("\n" + DescribeInline(group))
+	c.Run(t.Context())
+	outcome := c.Outcome()
+	for _, group := range failure.Group(outcome.Failures) {
+		t.Error("\n" + failure.DescribeInline(group))
 	}
 	tally := outcome.Tally
 	if tally.Cases == 0 {
 		t.Errorf("nothing was checked: the constructor refused all %d cases", tally.Skipped)
 	}
-	unchecked := slices.DeleteFunc(Invariants(), func(name string) bool { return tally.Checked[name] > 0 })
+	unchecked := slices.DeleteFunc(invariant.Names(), func(name string) bool { return tally.Checked[name] > 0 })
 	t.Logf("checked %s steps in %s cases, skipped %s cases; not checked: %s",
 		text.Count(tally.Steps), text.Count(tally.Cases), text.Count(tally.Skipped), strings.Join(unchecked, ", "))
 }

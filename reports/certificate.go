@@ -12,7 +12,8 @@ import (
 
 	"github.com/fehcheck/fehcheck/internal/files"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
 // Version is the newest version of the certificate format.
@@ -51,7 +52,7 @@ type Certificate struct {
 	// Invariants and NotChecked follow from the rest.
 	Invariants []Invariant `json:"invariants"`
 	NotChecked []string    `json:"notChecked"`
-	props.Outcome
+	campaign.Outcome
 	Trace      *Trace      `json:"trace,omitempty"`
 	Comparison *Comparison `json:"comparison,omitempty"`
 	// Behaviour is what a later run is compared with.
@@ -107,7 +108,7 @@ func (c *Certificate) Conclude() {
 	c.Version = Version
 	c.Partial = c.Partial || slices.ContainsFunc(c.Runs, func(r Run) bool { return r.Partial })
 	c.Invariants = nil
-	for _, name := range props.Invariants() {
+	for _, name := range invariant.Names() {
 		row := Invariant{name, c.Tally.Checked[name], "held"}
 		if c.Tally.Violated[name] > 0 {
 			row.Result = "FAILED"
@@ -193,7 +194,7 @@ func (c *Certificate) validate() error {
 		}
 	}
 	for _, f := range c.Failures {
-		if !slices.Contains(props.Invariants(), f.Invariant) || f.Case.Validate() != nil {
+		if !slices.Contains(invariant.Names(), f.Invariant) || f.Case.Validate() != nil {
 			return fmt.Errorf(`"failures": %q is not an invariant, or has no case`, f.Invariant)
 		}
 	}

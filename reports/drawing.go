@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // The drawing's measures, in its own units.
@@ -43,7 +44,7 @@ type tick struct {
 }
 
 type bucketRow struct {
-	props.Reading
+	check.Reading
 	Chips []chip
 }
 
@@ -54,7 +55,7 @@ type chip struct {
 }
 
 // draw returns nil for a failure that has no stream.
-func draw(f props.Failure) *drawing {
+func draw(f failure.Failure) *drawing {
 	first := f.Step - min(f.Step, mostSteps) + 1
 	bits := slices.Collect(f.Case.Stream.Slice(first-1, f.Step).Bits())
 	if len(bits) == 0 {
@@ -71,7 +72,7 @@ func draw(f props.Failure) *drawing {
 	d.Window.Width = step * float64(min(f.Case.Window, len(bits)))
 	d.Window.X = d.Right - d.Window.Width
 
-	frames := slices.DeleteFunc(slices.Clone(f.Frames), func(frame props.Frame) bool { return frame.Step < first })
+	frames := slices.DeleteFunc(slices.Clone(f.Frames), func(frame check.Frame) bool { return frame.Step < first })
 	d.plot(frames, f, step)
 	if len(frames) > 0 {
 		d.BucketsShown = bucketRows(frames[len(frames)-1], f)
@@ -79,9 +80,9 @@ func draw(f props.Failure) *drawing {
 	return d
 }
 
-func (d *drawing) plot(frames []props.Frame, f props.Failure, step float64) {
+func (d *drawing) plot(frames []check.Frame, f failure.Failure, step float64) {
 	k := float64(f.Case.K)
-	estimate := func(frame props.Frame) (float64, bool) {
+	estimate := func(frame check.Frame) (float64, bool) {
 		r, ok := frame.Reading(f.Counter)
 		return float64(r.Estimate), ok && math.Abs(float64(r.Estimate)) < 1e300
 	}
@@ -119,20 +120,20 @@ func (d *drawing) plot(frames []props.Frame, f props.Failure, step float64) {
 
 // bucketRows sets the failing counter's buckets above those of the counter that
 // it is closest to: the reference that it failed, or else any other that is shown.
-func bucketRows(frame props.Frame, f props.Failure) (rows []bucketRow) {
+func bucketRows(frame check.Frame, f failure.Failure) (rows []bucketRow) {
 	own, ok := frame.Reading(f.Counter)
 	if !ok || own.Buckets == nil {
 		return nil
 	}
-	sides := []props.Reading{own}
+	sides := []check.Reading{own}
 	for _, r := range frame.Readings {
 		named := strings.HasSuffix(f.Kind, " "+r.Counter) || f.Invariant == "beside-eh" && r.Counter == "eh"
 		if named && r.Buckets != nil {
-			sides = []props.Reading{own, r}
+			sides = []check.Reading{own, r}
 			break
 		}
 		if r.Counter != f.Counter && r.Buckets != nil {
-			sides = []props.Reading{own, r}
+			sides = []check.Reading{own, r}
 		}
 	}
 	for i, side := range sides {

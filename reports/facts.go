@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // The terminal, the page and the Markdown summary all show what this file words.
@@ -44,7 +46,7 @@ func (c *Certificate) headline() string {
 	case c.Comparison != nil && !c.Comparison.Identical:
 		return "FAIL: behaviour differs from " + c.Comparison.With
 	case c.Verdict == Fail:
-		return "FAIL: " + text.Plural(len(props.Group(c.Failures)), "counterexample") + " in " + work
+		return "FAIL: " + text.Plural(len(failure.Group(c.Failures)), "counterexample") + " in " + work
 	case c.Tally.Steps == 0:
 		return "NOT CERTIFIED: nothing was checked"
 	}
@@ -66,7 +68,7 @@ func (c *Certificate) facts() []fact {
 	}
 	for _, source := range slices.Sorted(maps.Keys(c.Sources)) {
 		switch work := c.Sources[source]; {
-		case source == props.SourceSearch:
+		case source == campaign.SourceSearch:
 			add(source, "%s, %s", text.Plural(work.Steps, "step"), c.closed())
 		case source == SourceTrace && c.Trace != nil:
 			add(source, "%s: %s with %s, under %d pairs of window and k", c.Trace.File, text.Plural(c.Trace.Bits, "bit"), text.Plural(c.Trace.Ones, "one"), c.Trace.Configs)
@@ -78,7 +80,7 @@ func (c *Certificate) facts() []fact {
 		return facts
 	}
 	if t.MaxClock > 0 {
-		add("reached", "%d of %d situations, windows up to %s, cascades of %d merges", len(t.Situations), len(props.Situations()), text.Count(t.MaxWindow), t.MaxCascade)
+		add("reached", "%d of %d situations, windows up to %s, cascades of %d merges", len(t.Situations), len(check.Situations()), text.Count(t.MaxWindow), t.MaxCascade)
 	}
 	var worst []string
 	for _, name := range slices.Sorted(maps.Keys(t.WorstError)) {

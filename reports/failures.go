@@ -6,7 +6,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/files"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // Saver writes failing cases in a folder: one file for each case, however many
@@ -19,7 +19,7 @@ type Saver struct {
 }
 
 // Save writes f's case and sets f.File to the name of the file in Dir.
-func (s *Saver) Save(f *props.Failure) (err error) {
+func (s *Saver) Save(f *failure.Failure) (err error) {
 	if len(f.Case.Stream) > 0 {
 		f.File, err = s.SaveCase(f.Invariant, f.Case)
 	}
@@ -47,7 +47,7 @@ func (s *Saver) SaveCase(label string, c corpus.Case) (string, error) {
 
 // Settle leaves one file for each group of the failures, named for the group's
 // first, and removes the files that it created for failures found on the way.
-func (s *Saver) Settle(failures []props.Failure) error {
+func (s *Saver) Settle(failures []failure.Failure) error {
 	earlier, kept := s.created, map[string]bool{}
 	s.names, s.created = nil, nil
 	for i := range failures {

@@ -8,7 +8,8 @@ import (
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
 // gaps says in sentences what the run did not check.
@@ -40,7 +41,7 @@ func (c *Certificate) gaps() []string {
 	var needs []string
 	lacking := map[string][]string{}
 	for _, row := range c.Invariants {
-		if need := props.Needs(row.Name); row.Steps == 0 {
+		if need := invariant.Needs(row.Name); row.Steps == 0 {
 			if lacking[need] == nil {
 				needs = append(needs, need)
 			}
@@ -50,7 +51,7 @@ func (c *Certificate) gaps() []string {
 	for _, need := range needs {
 		add("Needs %s: %s.", need, strings.Join(lacking[need], ", "))
 	}
-	if unreached := slices.DeleteFunc(props.Situations(), func(name string) bool { return t.Situations[name] > 0 }); len(unreached) > 0 {
+	if unreached := slices.DeleteFunc(check.Situations(), func(name string) bool { return t.Situations[name] > 0 }); len(unreached) > 0 {
 		add("Situations never reached: %s.", strings.Join(unreached, ", "))
 	}
 	if t.MaxSteps < impl.MaxWindow {

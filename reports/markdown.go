@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // markdown returns the summary for a CI job. All that a program or a file name
@@ -32,8 +32,8 @@ func (c *Certificate) markdown() string {
 	if len(c.Failures) > 0 {
 		b.WriteString("\n### Counterexamples\n")
 	}
-	for _, group := range props.Group(c.Failures) {
-		block(props.DescribeInline(group))
+	for _, group := range failure.Group(c.Failures) {
+		block(failure.DescribeInline(group))
 	}
 	b.WriteString("\n### Not checked\n")
 	block(strings.Join(c.NotChecked, "\n") + "\n")

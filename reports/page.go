@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 //go:embed templates
@@ -26,8 +27,8 @@ func render(name string, data any) ([]byte, error) {
 }
 
 type counterexample struct {
-	props.Failure
-	Also    []props.Failure
+	failure.Failure
+	Also    []failure.Failure
 	Replay  string
 	Drawing *drawing
 }
@@ -46,14 +47,14 @@ func (c *Certificate) page() ([]byte, error) {
 		Situations      []situationRow
 		Closed          []WindowSummary
 	}{Certificate: c, Headline: c.headline(), Facts: c.facts(), Closed: SummarizeSearches(c.Searches)}
-	for _, group := range props.Group(c.Failures) {
+	for _, group := range failure.Group(c.Failures) {
 		f := group[0]
 		view.Counterexamples = append(view.Counterexamples, counterexample{
 			Failure: f, Also: group[1:], Drawing: draw(f),
 			Replay: text.Command(slices.Concat([]string{"fehcheck", "replay"}, c.Code.Flags, []string{"failures/" + f.File})...),
 		})
 	}
-	for _, name := range props.Situations() {
+	for _, name := range check.Situations() {
 		view.Situations = append(view.Situations, situationRow{name, c.Tally.Situations[name]})
 	}
 	return render("certificate.html", view)

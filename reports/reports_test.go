@@ -9,16 +9,17 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/faulty"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 func failing(t testing.TB, shard, shards int) *Certificate {
-	campaign := props.NewCampaign(props.Plan{
-		Subjects: []props.Subject{props.NewSubject("counter", faulty.Published.New)},
+	run := campaign.New(campaign.Plan{
+		Subjects: []check.Subject{check.NewSubject("counter", faulty.Published.New)},
 		Stored:   corpus.Stored()[:8], Shard: shard, Shards: shards,
 	})
-	campaign.Run(t.Context())
-	c := &Certificate{Code: Code{Counters: []string{"counter"}, Digest: "sha256:1"}, Shards: shards, Runs: []Run{{Shard: shard}}, Outcome: campaign.Outcome()}
+	run.Run(t.Context())
+	c := &Certificate{Code: Code{Counters: []string{"counter"}, Digest: "sha256:1"}, Shards: shards, Runs: []Run{{Shard: shard}}, Outcome: run.Outcome()}
 	c.Conclude()
 	return c
 }

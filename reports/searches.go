@@ -1,6 +1,8 @@
 package reports
 
-import "github.com/fehcheck/fehcheck/props"
+import (
+	"github.com/fehcheck/fehcheck/props/search"
+)
 
 // WindowSummary sums up the exhaustive searches of one window.
 type WindowSummary struct {
@@ -14,7 +16,7 @@ type WindowSummary struct {
 }
 
 // SummarizeSearches returns a row for each window. The searches are in order of window.
-func SummarizeSearches(searches []props.Closure) (rows []WindowSummary) {
+func SummarizeSearches(searches []search.Closure) (rows []WindowSummary) {
 	for _, s := range searches {
 		kind := "logical"
 		if s.Physical {

@@ -16,7 +16,7 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/certify"
 	"github.com/fehcheck/fehcheck/internal/files"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/search"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -67,7 +67,7 @@ certificate.md, and the smallest case for each distinct failure under failures/.
 		if !f.Changed("seed") {
 			plan.Seed = uint64(rand.Int32())
 		}
-		plan.Subjects, plan.Stored, plan.Goals = t.subjects, corpus.Stored(), props.QuickGoals()
+		plan.Subjects, plan.Stored, plan.Goals = t.subjects, corpus.Stored(), search.QuickGoals()
 		plan.Memory, plan.Long = searchMemory, plan.Time >= longFrom && plan.Cases == 0
 		if earlier != "" {
 			if job.Baseline, job.BaselineName, err = readBaseline(earlier, job.Out); err != nil {

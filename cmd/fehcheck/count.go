@@ -15,7 +15,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/progress"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/oracle"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 func countCommand() *cobra.Command {
@@ -114,5 +114,5 @@ func (c *counting) print() {
 		return
 	}
 	_, _ = fmt.Fprintf(c.out, "estimate %s, bounds %d to %d%s, in the last %s of %s\n",
-		props.Number(line.Estimate), line.Lo, line.Hi, exact, text.Count(min(c.window, c.bits)), text.Plural(c.bits, "bit"))
+		check.Number(line.Estimate), line.Lo, line.Hi, exact, text.Count(min(c.window, c.bits)), text.Plural(c.bits, "bit"))
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/gofuzz"
 	"github.com/fehcheck/fehcheck/internal/revision"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -45,7 +45,7 @@ func distillCommand() *cobra.Command {
 		if err := files.MakeDir(*out); err != nil {
 			return err
 		}
-		return distill(ctx, corpora.Run(ctx, props.Builtin(), paths, *maxSteps), *out)
+		return distill(ctx, corpora.Run(ctx, check.Builtin(), paths, *maxSteps), *out)
 	})
 	return cmd
 }
@@ -63,7 +63,7 @@ func distill(ctx context.Context, inputs []corpora.Input, out string) error {
 	}
 	printTable(rows)
 	fmt.Println(text.Printable(fmt.Sprintf("\nwrote %s to %s, reaching the same %d of %d situations",
-		text.Plural(len(picked), "case"), out, len(reached), len(props.Situations()))))
+		text.Plural(len(picked), "case"), out, len(reached), len(check.Situations()))))
 	for _, in := range inputs {
 		if len(in.Violations) > 0 {
 			fmt.Println(text.Printable(fmt.Sprintf("FAIL %s, left out: %s", in.Violations[0].Key, in.Path)))

@@ -15,7 +15,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/progress"
 	"github.com/fehcheck/fehcheck/internal/revision"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 func fuzzCommand() *cobra.Command {
@@ -87,7 +87,7 @@ func fuzzAll(ctx context.Context, root string, targets []gofuzz.Target, each tim
 		}
 	}
 	if len(failing) > 0 {
-		if err := minimize(ctx, &target{subjects: props.Builtin()}, failing, out, defaultMaxSteps); !errors.Is(err, violated) {
+		if err := minimize(ctx, &target{subjects: check.Builtin()}, failing, out, defaultMaxSteps); !errors.Is(err, violated) {
 			warn(fmt.Sprintf("the inputs were not minimized (%v): was this binary built from this checkout?", err))
 		}
 	}

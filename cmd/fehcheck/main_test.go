@@ -1,7 +1,9 @@
 package main
 
 import (
+	"compress/gzip"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,19 +17,19 @@ import (
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/faulty"
 	"github.com/fehcheck/fehcheck/internal/protocol"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
 func TestMain(m *testing.M) {
-	serve := func(s props.Subject) func() {
+	serve := func(s check.Subject) func() {
 		return func() { _ = protocol.Serve(s, os.Stdin, os.Stdout) }
 	}
 	testscript.Main(m, map[string]func(){
 		"fehcheck":  main,
-		"exact":     serve(props.NewSubject("", faulty.Fault(0).New)),
-		"published": serve(props.NewSubject("", faulty.Published.New)),
-		"skipper":   serve(props.NewSubject("", func(impl.Config) (impl.Counter, error) { return nil, errors.New("no") })),
+		"exact":     serve(check.NewSubject("", faulty.Fault(0).New)),
+		"published": serve(check.NewSubject("", faulty.Published.New)),
+		"skipper":   serve(check.NewSubject("", func(impl.Config) (impl.Counter, error) { return nil, errors.New("no") })),
 	})
 }
 
@@ -65,6 +67,13 @@ func TestScripts(t *testing.T) {
 					ts.Fatalf("no %q in %s", args[1], args[0])
 				}
 				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(data, args[1], args[2])), 0o600))
+			},
+			// gunzip FILE TO unpacks a file.
+			"gunzip": func(ts *testscript.TestScript, _ bool, args []string) {
+				zipped, err := gzip.NewReader(strings.NewReader(ts.ReadFile(args[0])))
+				ts.Check(err)
+				data, err := io.ReadAll(zipped)
+				ts.Check(errors.Join(err, os.WriteFile(ts.MkAbs(args[1]), data, 0o600)))
 			},
 			// checkout copies the project's source into the current folder.
 			"checkout": func(ts *testscript.TestScript, _ bool, _ []string) {

@@ -11,7 +11,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/corpora"
 	"github.com/fehcheck/fehcheck/internal/files"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/failure"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -40,7 +40,7 @@ func minimize(ctx context.Context, t *target, paths []string, out string, maxSte
 	inputs := corpora.Run(ctx, t.subjects, paths, maxSteps)
 	found := corpora.Minimize(ctx, t.subjects, inputs)
 	saver := reports.Saver{Dir: out}
-	var failures []props.Failure
+	var failures []failure.Failure
 	rows := [][]string{{"failure", "inputs", "before (the smallest input)", "after", "case"}}
 	size := func(c corpus.Case) string { return text.Plural(c.Stream.Len(), "bit") + ", " + c.Config.String() }
 	for _, m := range found {
@@ -53,7 +53,7 @@ func minimize(ctx context.Context, t *target, paths []string, out string, maxSte
 	printFailures(failures, t.flags(), out)
 	if len(found) > 0 {
 		printTable(rows)
-		fmt.Println(text.Printable(fmt.Sprintf("\nwrote %s to %s", text.Plural(len(props.Group(failures)), "case"), out)))
+		fmt.Println(text.Printable(fmt.Sprintf("\nwrote %s to %s", text.Plural(len(failure.Group(failures)), "case"), out)))
 	}
 	for _, in := range slices.DeleteFunc(slices.Clone(inputs), func(in corpora.Input) bool { return !in.Passed() }) {
 		fmt.Println("no longer fails:", text.Printable(in.Path))

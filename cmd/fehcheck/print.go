@@ -10,7 +10,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/failure"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -27,8 +27,8 @@ func replayLine(flags []string, c corpus.Case, path string) string {
 }
 
 // printFailures prints failures whose cases are saved in dir.
-func printFailures(failures []props.Failure, flags []string, dir string) {
-	groups := props.Group(failures)
+func printFailures(failures []failure.Failure, flags []string, dir string) {
+	groups := failure.Group(failures)
 	for i, group := range groups {
 		f := group[0]
 		path := filepath.Join(dir, f.File)
@@ -36,7 +36,7 @@ func printFailures(failures []props.Failure, flags []string, dir string) {
 			fmt.Println(text.Printable(fmt.Sprintf("FAIL %s at step %d: %s", f.Key, f.Step, path)))
 			continue
 		}
-		if fmt.Print(props.Describe(group)); f.File != "" {
+		if fmt.Print(failure.Describe(group)); f.File != "" {
 			fmt.Println(replayLine(flags, f.Case, path))
 		}
 		fmt.Println()

@@ -13,12 +13,10 @@ import (
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/certify"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/search"
 	"github.com/fehcheck/fehcheck/reports"
 )
-
-// allK is the largest k that prove covers unless it is given one.
-const allK = 6
 
 func proveCommand() *cobra.Command {
 	var t target
@@ -37,15 +35,15 @@ that meets the memory limit is unfinished, and the exit status is then 2.`,
 	f.SortFlags = false
 	last := f.Int("window", 10, "search every window up to `N`")
 	first := f.Int("from", 1, "start at window `N`")
-	k := f.Int("k", 0, "search only this `K` (default: 1 to 6)")
+	k := f.Int("k", 0, fmt.Sprintf("search only this `K` (default: 1 to %d)", search.UsualK))
 	onlyFull := f.Bool("only-full", false, "search only maxOnes = N (default: every maxOnes)")
 	physical := f.Int("physical", 7, "up to window `N`, tell states apart by the order and rotation of P-FEH's rows too")
 	memory := f.Uint32("memory", 2048, "the limit on all searches together, in `MiB`")
 	f.StringVar(&t.impl, "impl", "", "check only the built-in counter `NAME`")
 	out := f.String("out", defaultOut, "write the certificate in `DIR`")
 	cmd.RunE = interruptible(func(ctx context.Context, _ []string) error {
-		if *first < 1 || *first > *last || *last > props.MaxSearchWindow {
-			return fmt.Errorf("--from and --window must keep to 1 ≤ from ≤ window ≤ %d", props.MaxSearchWindow)
+		if *first < 1 || *first > *last || *last > search.MaxWindow {
+			return fmt.Errorf("--from and --window must keep to 1 ≤ from ≤ window ≤ %d", search.MaxWindow)
 		}
 		if f.Changed("k") && (*k < 1 || *k > impl.MaxK) || *memory == 0 {
 			return fmt.Errorf("--k must be from 1 to %d, and --memory above 0", impl.MaxK)
@@ -53,19 +51,19 @@ that meets the memory limit is unfinished, and the exit status is then 2.`,
 		if err := errors.Join(refuseEmpty(cmd), t.open()); err != nil {
 			return err
 		}
-		goals := props.Goals(*first, *last, allK, false)
+		goals := search.Goals(*first, *last, search.UsualK, false)
 		if *k > 0 {
-			goals = props.Goals(*first, *last, 1, false)
+			goals = search.Goals(*first, *last, 1, false)
 		}
 		for i := range goals {
 			goals[i].K, goals[i].Physical = max(goals[i].K, *k), goals[i].Window <= *physical
 		}
-		goals = slices.DeleteFunc(goals, func(g props.Goal) bool { return *onlyFull && g.MaxOnes < g.Window })
+		goals = slices.DeleteFunc(goals, func(g search.Goal) bool { return *onlyFull && g.MaxOnes < g.Window })
 
 		limit, workers := uint64(*memory)<<20, min(runtime.GOMAXPROCS(0), len(goals), int(*memory/256)+1)
 		debug.SetMemoryLimit(int64(limit))
 		cert, err := certify.Run(ctx, certify.Job{
-			Plan: props.Plan{Subjects: t.subjects, Goals: goals, Memory: limit / uint64(workers), Workers: workers},
+			Plan: campaign.Plan{Subjects: t.subjects, Goals: goals, Memory: limit / uint64(workers), Workers: workers},
 			Code: t.code(), Out: *out, MustClose: true,
 		})
 		if err != nil {
@@ -77,7 +75,7 @@ that meets the memory limit is unfinished, and the exit status is then 2.`,
 	return cmd
 }
 
-func printSearches(searches []props.Closure) {
+func printSearches(searches []search.Closure) {
 	rows := [][]string{{"window", "closed", "states", "largest", "depth", "seconds", "kind"}}
 	for _, w := range reports.SummarizeSearches(searches) {
 		rows = append(rows, []string{

@@ -9,7 +9,8 @@ import (
 
 	"github.com/fehcheck/fehcheck/internal/corpora"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // defaultMaxSteps is about a minute's work.
@@ -58,26 +59,26 @@ func replayCommand() *cobra.Command {
 
 func printViolations(ctx context.Context, t *target, in corpora.Input) {
 	fmt.Println(text.Printable(in.Path + ":"))
-	var group []props.Failure
+	var group []failure.Failure
 	for i, v := range in.Violations {
 		// What fails at the same step is one report.
-		if group = append(group, props.Failure{Violation: v, Case: in.Case}); i+1 == len(in.Violations) || in.Violations[i+1].Step != v.Step {
+		if group = append(group, failure.Failure{Violation: v, Case: in.Case}); i+1 == len(in.Violations) || in.Violations[i+1].Step != v.Step {
 			group[0].Examine(ctx, t.subjects)
-			fmt.Print(props.Describe(group))
+			fmt.Print(failure.Describe(group))
 			group = nil
 		}
 	}
 	fmt.Printf("minimize: %s\n\n", command("minimize", append(t.flags(), "--out", defaultOut+"/failures"), in.Path))
 }
 
-func printSteps(ctx context.Context, subjects []props.Subject, in corpora.Input, before uint64) {
+func printSteps(ctx context.Context, subjects []check.Subject, in corpora.Input, before uint64) {
 	c, at := in.Case, in.Case.Stream.Len()
 	if len(in.Violations) > 0 {
 		at = in.Violations[0].Step
 	}
 	c.Stream = c.Stream.Slice(0, at+2)
 	rows := [][]string{{"", "step", "bit", "count", "counter", "estimate", "bounds", "buckets (size:age) and tags"}}
-	props.Run(ctx, subjects, c, props.Options{WatchFrom: at - min(at, before-1), Watch: func(f props.Frame) {
+	check.Run(ctx, subjects, c, check.Options{WatchFrom: at - min(at, before-1), Watch: func(f check.Frame) {
 		lead := []string{"", fmt.Sprint(f.Step), "0", fmt.Sprint(f.Count)}
 		if f.Bit {
 			lead[2] = "1"
@@ -88,7 +89,7 @@ func printSteps(ctx context.Context, subjects []props.Subject, in corpora.Input,
 		for _, r := range f.Readings {
 			state := r.Tags
 			if r.Buckets != nil {
-				state = text.Clip(props.FormatBuckets(r.Buckets), 400) + "   " + state
+				state = text.Clip(check.FormatBuckets(r.Buckets), 400) + "   " + state
 			}
 			bounds := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Bounds), "[]"), " ", "..")
 			rows = append(rows, append(lead, r.Counter, r.Estimate.String(), bounds, strings.TrimSpace(state)))

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fehcheck/fehcheck/internal/protocol"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 func serveCommand() *cobra.Command {
@@ -19,7 +19,7 @@ func serveCommand() *cobra.Command {
 	}
 	name := cmd.Flags().String("impl", "pfeh", "the built-in counter `NAME`: eh, feh or pfeh")
 	cmd.RunE = func(*cobra.Command, []string) error {
-		subject, err := props.Lookup(*name)
+		subject, err := check.Lookup(*name)
 		if err != nil {
 			return err
 		}

@@ -18,7 +18,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/protocol"
 	"github.com/fehcheck/fehcheck/internal/revision"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -29,7 +29,7 @@ type target struct {
 	impl, exec, reference, against string
 	timeout                        time.Duration
 
-	subjects []props.Subject
+	subjects []check.Subject
 	program  *protocol.Program
 }
 
@@ -88,12 +88,12 @@ func (t *target) validate() error {
 }
 
 // builtin returns the named counter, or all three for "".
-func builtin(name string) ([]props.Subject, error) {
+func builtin(name string) ([]check.Subject, error) {
 	if name == "" {
-		return props.Builtin(), nil
+		return check.Builtin(), nil
 	}
-	s, err := props.Lookup(name)
-	return []props.Subject{s}, err
+	s, err := check.Lookup(name)
+	return []check.Subject{s}, err
 }
 
 func (t *target) open() (err error) {
@@ -112,7 +112,7 @@ func (t *target) open() (err error) {
 		t.subjects = nil
 	}
 	if t.program, err = protocol.Start(t.exec, t.timeout); err == nil {
-		t.subjects = []props.Subject{t.program.Subject(t.subjects...)}
+		t.subjects = []check.Subject{t.program.Subject(t.subjects...)}
 	}
 	return err
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // measure skips from 1 to 1 and keeps no oracle. A run that takes every step must agree with it.
@@ -25,12 +25,12 @@ func TestMeasureAgainstARun(t *testing.T) {
 		times[i] = uint32(i + 1)
 	}
 	var want [seriesCount][2]float64
-	props.Run(t.Context(), props.Builtin(), corpus.Case{Config: cfg, Stream: corpus.Stream{{Bits: string(bits), Count: 1}}}, props.Options{Watch: func(f props.Frame) {
+	check.Run(t.Context(), check.Builtin(), corpus.Case{Config: cfg, Stream: corpus.Stream{{Bits: string(bits), Count: 1}}}, check.Options{Watch: func(f check.Frame) {
 		plain, flat, total := f.Readings[0], f.Readings[1], 0
 		for _, b := range flat.Buckets {
 			total += b.Size
 		}
-		for series, estimate := range []props.Number{plain.Estimate, props.Number(total - flat.Buckets[0].Size/2), flat.Estimate, *flat.Interpolated} {
+		for series, estimate := range []check.Number{plain.Estimate, check.Number(total - flat.Buckets[0].Size/2), flat.Estimate, *flat.Interpolated} {
 			want[series][0] += math.Abs(float64(estimate)-float64(f.Count)) / 3000
 			want[series][1] += float64(f.Readings[min(series, 1)].Buckets[0].Size) / 2 / 3000
 		}

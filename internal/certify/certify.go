@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -16,9 +15,10 @@ import (
 	"github.com/fehcheck/fehcheck/internal/files"
 	"github.com/fehcheck/fehcheck/internal/progress"
 	"github.com/fehcheck/fehcheck/internal/revision"
-	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/internal/trace"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/failure"
+	"github.com/fehcheck/fehcheck/props/search"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -27,7 +27,7 @@ const saveEvery = 2 * time.Second
 
 // Job is one run of certify or prove.
 type Job struct {
-	Plan props.Plan
+	Plan campaign.Plan
 	Code reports.Code
 	Out  string
 	// Trace, if not nil, is run too.
@@ -46,7 +46,7 @@ type Job struct {
 
 type session struct {
 	Job
-	campaign *props.Campaign
+	campaign *campaign.Campaign
 	started  time.Time
 	saver    reports.Saver
 	// cert holds the parts of the certificate that the campaign does not change.
@@ -66,11 +66,10 @@ func Run(ctx context.Context, job Job) (*reports.Certificate, error) {
 		return nil, err
 	}
 	s := &session{Job: job, started: time.Now(), saver: reports.Saver{Dir: filepath.Join(job.Out, "failures")}}
-	s.Plan.Shard, s.Plan.Shards = cmp.Or(s.Plan.Shard, 1), cmp.Or(s.Plan.Shards, 1)
-	s.Plan.Workers = cmp.Or(s.Plan.Workers, runtime.GOMAXPROCS(0))
-	s.Plan.Found = func(f *props.Failure) { s.fail(s.saver.Save(f)) }
+	s.Plan.Found = func(f *failure.Failure) { s.fail(s.saver.Save(f)) }
+	s.campaign = campaign.New(s.Plan)
+	s.Plan = s.campaign.Plan()
 	s.cert = reports.Certificate{Code: job.Code, Versions: revision.Versions(), Seed: job.Plan.Seed, Shards: s.Plan.Shards}
-	s.campaign = props.NewCampaign(s.Plan)
 
 	// The trace goes first, so that a bad one is refused before any file is replaced.
 	if job.Trace != nil && s.Plan.Shard == 1 {
@@ -80,7 +79,9 @@ func Run(ctx context.Context, job Job) (*reports.Certificate, error) {
 	}
 	stopProgress := progress.Show(s.status)
 	defer stopProgress()
-	stopSaving := s.keepSaving()
+	// A partial certificate is written at once, so that an earlier run's cannot be
+	// taken for this one's. A failure here is reported if the last write fails too.
+	stopSaving := progress.Every(saveEvery, func() { _ = s.snapshot(true).Write(s.Out) })
 	s.campaign.Run(ctx)
 	stopSaving()
 
@@ -89,7 +90,7 @@ func Run(ctx context.Context, job Job) (*reports.Certificate, error) {
 	if ctx.Err() == nil && !cert.Hung && job.Probe {
 		s.compare(ctx, cert)
 	}
-	open := slices.ContainsFunc(cert.Searches, func(c props.Closure) bool { return !c.Closed })
+	open := slices.ContainsFunc(cert.Searches, func(c search.Closure) bool { return !c.Closed })
 	cert.Runs[0] = s.run(ctx.Err() != nil || job.MustClose && open)
 	cert.Conclude()
 	return cert, errors.Join(s.err, cert.Write(job.Out))
@@ -102,9 +103,7 @@ func (s *session) fail(err error) {
 }
 
 func (s *session) status() string {
-	o := s.campaign.Outcome()
-	return fmt.Sprintf("%v: %s, %s, %s closed, %s", time.Since(s.started).Round(time.Second),
-		text.Plural(o.Tally.Cases, "case"), text.Plural(o.Tally.Steps, "step"), text.Plural(len(o.Searches), "configuration"), text.Plural(len(o.Failures), "failure"))
+	return fmt.Sprintf("%v: %s", time.Since(s.started).Round(time.Second), s.campaign.Progress())
 }
 
 func (s *session) run(partial bool) reports.Run {
@@ -119,26 +118,4 @@ func (s *session) snapshot(partial bool) *reports.Certificate {
 	cert.Outcome, cert.Runs = s.campaign.Outcome(), []reports.Run{s.run(partial)}
 	cert.Conclude()
 	return &cert
-}
-
-// keepSaving writes a partial certificate at once, so that an earlier run's
-// cannot be taken for this one's, and then at intervals.
-func (s *session) keepSaving() (stop func()) {
-	quit, done := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
-		for ticks := time.Tick(saveEvery); ; {
-			// A failure here is reported if the last write fails too.
-			_ = s.snapshot(true).Write(s.Out)
-			select {
-			case <-quit:
-				return
-			case <-ticks:
-			}
-		}
-	}()
-	return func() {
-		close(quit)
-		<-done
-	}
 }

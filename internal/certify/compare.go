@@ -8,13 +8,15 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/revision"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
+	"github.com/fehcheck/fehcheck/props/shrink"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
 // Earlier returns the linked-in version of a counter, as a subject.
-func Earlier(name, ref string) props.Subject {
-	return props.NewSubject(name+"@"+ref, revision.Linked[name].Checked)
+func Earlier(name, ref string) check.Subject {
+	return check.NewSubject(name+"@"+ref, revision.Linked[name].Checked)
 }
 
 // checkBaseline refuses a baseline that cannot be compared with this job.
@@ -79,9 +81,9 @@ func (s *session) withRevision(ctx context.Context, cert *reports.Certificate, c
 	comparison := &reports.Comparison{With: fmt.Sprintf("%s (%.12s)", s.Against, revision.LinkedCommit), Streams: cert.Tally.Cases}
 	for _, subject := range s.Plan.Subjects {
 		earlier := Earlier(subject.Name, s.Against)
-		c := change(probe(ctx, []props.Subject{earlier}, cases), cert.Behaviour, earlier.Name, subject.Name)
+		c := change(probe(ctx, []check.Subject{earlier}, cases), cert.Behaviour, earlier.Name, subject.Name)
 		// The campaign ran both versions in step, and has shrunk where they part.
-		if i := slices.IndexFunc(cert.Failures, func(f props.Failure) bool {
+		if i := slices.IndexFunc(cert.Failures, func(f failure.Failure) bool {
 			return f.Counter == earlier.Name || strings.HasSuffix(f.Kind, " "+earlier.Name)
 		}); i >= 0 {
 			c.Differs = new(cert.Failures[i].Case)
@@ -107,7 +109,7 @@ func change(old, now []reports.Probe, oldName, name string) reports.Change {
 			continue
 		}
 		prefix := corpus.Case{Config: p.Case.Config, Stream: p.Case.Stream.Slice(0, parting(a.Marks, b.Marks, p.Case.Stream.Len())).Tidy()}
-		if c.Differs == nil || props.CompareCases(prefix, *c.Differs) < 0 {
+		if c.Differs == nil || shrink.Compare(prefix, *c.Differs) < 0 {
 			c.Differs = &prefix
 		}
 	}

@@ -11,7 +11,8 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/generate"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -32,7 +33,7 @@ func probeCases() (cases []corpus.Case) {
 		}
 	}
 	for index := range uint64(40) {
-		c, _ := props.Generate(1, index)
+		c, _ := generate.Case(1, index)
 		c = c.Shorten(corpus.IdleSteps)
 		c.Stream = c.Stream.Slice(0, 500).Tidy()
 		cases = append(cases, c)
@@ -59,7 +60,7 @@ type printer struct {
 	answered []byte
 }
 
-func (p *printer) add(f props.Frame, r props.Reading, k int) {
+func (p *printer) add(f check.Frame, r check.Reading, k int) {
 	if r.Estimate == 0 {
 		r.Estimate = 0 // not −0
 	}
@@ -88,10 +89,10 @@ func (p *printer) add(f props.Frame, r props.Reading, k int) {
 
 // probe runs the cases and fingerprints each subject that takes them. It stops
 // after a crash, since each further one would cost a restart or a timeout.
-func probe(ctx context.Context, subjects []props.Subject, cases []corpus.Case) (probes []reports.Probe) {
+func probe(ctx context.Context, subjects []check.Subject, cases []corpus.Case) (probes []reports.Probe) {
 	for _, c := range cases {
 		printers := map[string]*printer{}
-		res := props.Run(ctx, subjects, c, props.Options{Watch: func(f props.Frame) {
+		res := check.Run(ctx, subjects, c, check.Options{Watch: func(f check.Frame) {
 			for _, s := range subjects {
 				if r, ok := f.Reading(s.Name); ok {
 					if printers[s.Name] == nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/progress"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/reports"
 )
 
@@ -28,7 +28,7 @@ var traceConfigs = []impl.Config{
 // runTrace reads the trace once, and runs it under all configurations as it comes.
 func (s *session) runTrace(ctx context.Context) error {
 	defer progress.Show(s.Trace.Progress)()
-	results := make([]props.Result, len(traceConfigs))
+	results := make([]check.Result, len(traceConfigs))
 	feeds := make([]chan corpus.Word, len(traceConfigs))
 	var wg sync.WaitGroup
 	for i, cfg := range traceConfigs {
@@ -78,10 +78,10 @@ func (s *session) runTrace(ctx context.Context) error {
 
 // follow runs one configuration. Its result's case is the trace up to the first
 // violation, with silence in place of what is no longer in memory.
-func (s *session) follow(ctx context.Context, cfg impl.Config, feed <-chan corpus.Word) props.Result {
+func (s *session) follow(ctx context.Context, cfg impl.Config, feed <-chan corpus.Word) check.Result {
 	var kept corpus.Stream
 	var forgotten uint64
-	res := props.RunWords(ctx, s.Plan.Subjects, cfg, func(yield func(corpus.Word) bool) {
+	res := check.RunWords(ctx, s.Plan.Subjects, cfg, func(yield func(corpus.Word) bool) {
 		for word := range feed {
 			if len(kept) == keptWords {
 				forgotten += kept[0].Len()

@@ -13,7 +13,7 @@ import (
 	"github.com/fehcheck/fehcheck/fuzz"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/faulty"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 func TestTwoHundredFailuresOfThreeKindsAreThreeCases(t *testing.T) {
@@ -40,7 +40,7 @@ func TestTwoHundredFailuresOfThreeKindsAreThreeCases(t *testing.T) {
 	write("passes.json", corpus.Case{Config: impl.Config{Window: 5, K: 2}, Stream: corpus.Stream{corpus.Ones(3)}}.File())
 	write(".hidden", nil)
 
-	subjects := []props.Subject{props.NewSubject("counter", faulty.Published.New)}
+	subjects := []check.Subject{check.NewSubject("counter", faulty.Published.New)}
 	inputs := Run(t.Context(), subjects, []string{dir}, 1e6)
 	var got []string
 	for _, m := range Minimize(t.Context(), subjects, inputs) {
@@ -57,7 +57,7 @@ func TestTwoHundredFailuresOfThreeKindsAreThreeCases(t *testing.T) {
 }
 
 func TestDistillKeepsEverySituation(t *testing.T) {
-	inputs := Run(t.Context(), props.Builtin(), []string{"../../corpus/cases"}, 1e6)
+	inputs := Run(t.Context(), check.Builtin(), []string{"../../corpus/cases"}, 1e6)
 	picked, reached := Distill(inputs)
 	if all := slices.Sorted(maps.Keys(situations(inputs))); !slices.Equal(reached, all) || len(picked) > len(inputs)/3 {
 		t.Errorf("%d of %d cases reach %v, not %v", len(picked), len(inputs), reached, all)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // Distill returns a few of the passing inputs that together reach every
@@ -45,7 +45,7 @@ func Distill(inputs []Input) (picked []Input, reached []string) {
 }
 
 func situations(inputs []Input) map[string]uint64 {
-	var all props.Tally
+	var all check.Tally
 	for _, in := range inputs {
 		all.Add(in.Tally)
 	}

@@ -16,7 +16,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/fuzz"
 	"github.com/fehcheck/fehcheck/internal/progress"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // reportFile matches what lies beside the failures in certify's folder, and is no case.
@@ -26,7 +26,7 @@ var reportFile = regexp.MustCompile(`^certificate(-baseline[-0-9]*)?\.(json|html
 type Input struct {
 	Path string
 	// Result.Case is set as soon as the file is read.
-	props.Result
+	check.Result
 	// Problem says why the file could not be read or run. It names the file.
 	Problem error
 }
@@ -65,7 +65,7 @@ func list(paths []string) (inputs []Input) {
 }
 
 // Run reads and runs every input, on every core. One that cannot be read does not stop the rest.
-func Run(ctx context.Context, subjects []props.Subject, paths []string, maxSteps uint64) []Input {
+func Run(ctx context.Context, subjects []check.Subject, paths []string, maxSteps uint64) []Input {
 	inputs := list(paths)
 	var done atomic.Int64
 	defer progress.Show(func() string { return fmt.Sprintf("ran %d of %d files", done.Load(), len(inputs)) })()
@@ -82,7 +82,7 @@ func Run(ctx context.Context, subjects []props.Subject, paths []string, maxSteps
 	return inputs
 }
 
-func (in *Input) run(ctx context.Context, subjects []props.Subject, maxSteps uint64) {
+func (in *Input) run(ctx context.Context, subjects []check.Subject, maxSteps uint64) {
 	if in.Problem != nil {
 		return
 	}
@@ -90,7 +90,7 @@ func (in *Input) run(ctx context.Context, subjects []props.Subject, maxSteps uin
 		return
 	}
 	if in.Err = context.Cause(ctx); in.Err == nil {
-		in.Result = props.Run(ctx, subjects, in.Case, props.Options{MaxSteps: maxSteps})
+		in.Result = check.Run(ctx, subjects, in.Case, check.Options{MaxSteps: maxSteps})
 	}
 	switch {
 	case in.Err != nil && ctx.Err() == nil:

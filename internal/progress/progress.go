@@ -4,7 +4,6 @@ package progress
 import (
 	"fmt"
 	"os"
-	"sync"
 	"time"
 
 	"golang.org/x/term"
@@ -19,26 +18,16 @@ func Show(status func() string) (stop func()) {
 	if !term.IsTerminal(fd) || os.Getenv("TERM") == "dumb" {
 		return func() {}
 	}
-	quit, done := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
-		for ticks := time.Tick(200 * time.Millisecond); ; {
-			select {
-			case <-quit:
-				fmt.Fprint(os.Stderr, "\r\x1b[K")
-				return
-			case <-ticks:
-			}
-			line := []rune(text.Printable(status()))
-			if width, _, err := term.GetSize(fd); err == nil && width > 0 {
-				line = line[:min(len(line), width-1)]
-			}
-			// The cursor goes back to the start, so that other output overwrites the line.
-			fmt.Fprintf(os.Stderr, "\r%s\x1b[K\r", string(line))
+	stopDrawing := Every(200*time.Millisecond, func() {
+		line := []rune(text.Printable(status()))
+		if width, _, err := term.GetSize(fd); err == nil && width > 0 {
+			line = line[:min(len(line), width-1)]
 		}
-	}()
-	return sync.OnceFunc(func() {
-		close(quit)
-		<-done
+		// The cursor goes back to the start, so that other output overwrites the line.
+		fmt.Fprintf(os.Stderr, "\r%s\x1b[K\r", string(line))
 	})
+	return func() {
+		stopDrawing()
+		fmt.Fprint(os.Stderr, "\r\x1b[K")
+	}
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 const (
@@ -25,7 +25,7 @@ const (
 	exitGrace = 300 * time.Millisecond
 )
 
-// counter is a counter in a process. It fails by panicking with a [props.Crash].
+// counter is a counter in a process. It fails by panicking with a [check.Crash].
 type counter struct {
 	program *Program
 	// proc is nil once the counter has failed or been released.
@@ -47,7 +47,7 @@ type histogram struct {
 func (p *Program) open(cfg impl.Config, withBuckets bool) (impl.Counter, error) {
 	proc, err := p.take()
 	if err != nil {
-		panic(props.Crash{Kind: "no restart", Detail: "the program would not start again: " + err.Error()})
+		panic(check.Crash{Kind: "no restart", Detail: "the program would not start again: " + err.Error()})
 	}
 	if proc.answered {
 		proc.stderr.reset() // what it holds is about another case
@@ -75,8 +75,8 @@ func quote(reply []byte) string {
 func (c *counter) fail(kind, format string, args ...any) {
 	proc := c.proc
 	c.proc = nil
-	c.program.discard(proc, kind == props.Hang)
-	panic(props.Crash{Kind: kind, Detail: fmt.Sprintf(format, args...), Output: proc.stderr.String()})
+	c.program.discard(proc, kind == check.Hang)
+	panic(check.Crash{Kind: kind, Detail: fmt.Sprintf(format, args...), Output: proc.stderr.String()})
 }
 
 // send is watched too: it waits for the last request, which the program may never read.
@@ -89,7 +89,7 @@ func (c *counter) receive(request string, items int) []byte {
 	line, err := c.proc.receive(lineSlack+bytesPerItem*items, c.timeout)
 	switch {
 	case errors.Is(err, errTimeout):
-		c.fail(props.Hang, "no whole reply to %s within %v (is the output flushed after each line?)", request, c.timeout.Round(time.Millisecond))
+		c.fail(check.Hang, "no whole reply to %s within %v (is the output flushed after each line?)", request, c.timeout.Round(time.Millisecond))
 	case errors.Is(err, errEndless):
 		c.fail("endless reply", "the reply to %s goes on past %s bytes: %s", request, text.Count(lineSlack+bytesPerItem*items), quote(line))
 	case err != nil:
@@ -118,7 +118,7 @@ func (c *counter) readEstimates(n int) {
 	defer func() {
 		// Which bit of the request is at fault cannot be told, so it is put down to the last.
 		if p := recover(); p != nil {
-			if crash, ok := p.(props.Crash); ok {
+			if crash, ok := p.(check.Crash); ok {
 				crash.Ahead = uint64(n - 1)
 				p = crash
 			}

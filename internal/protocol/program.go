@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // Name is what a program is called in reports.
@@ -53,8 +53,8 @@ func Start(command string, timeout time.Duration) (*Program, error) {
 func (p *Program) Words() []string { return p.argv }
 
 // Subject returns the program as a subject. With references, it is asked for its buckets too.
-func (p *Program) Subject(references ...props.Subject) props.Subject {
-	s := props.NewSubject(Name, func(cfg impl.Config) (impl.Counter, error) { return p.open(cfg, len(references) > 0) }, references...)
+func (p *Program) Subject(references ...check.Subject) check.Subject {
+	s := check.NewSubject(Name, func(cfg impl.Config) (impl.Counter, error) { return p.open(cfg, len(references) > 0) }, references...)
 	s.Remote = true
 	return s
 }

@@ -12,14 +12,14 @@ import (
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // maxBits is the most bits in one add request.
 const maxBits = 1 << 16
 
 // Serve answers requests from in until it ends. An error names the line of a bad request.
-func Serve(subject props.Subject, in io.Reader, out io.Writer) error {
+func Serve(subject check.Subject, in io.Reader, out io.Writer) error {
 	r, w := bufio.NewReaderSize(in, 2*maxBits), bufio.NewWriter(out)
 	s := server{subject: subject}
 	for number := 1; ; number++ {
@@ -50,7 +50,7 @@ func Serve(subject props.Subject, in io.Reader, out io.Writer) error {
 }
 
 type server struct {
-	subject props.Subject
+	subject check.Subject
 	counter impl.Counter
 	buckets []impl.Bucket
 }
@@ -88,7 +88,7 @@ func (s *server) answer(request []string, reply []byte) ([]byte, error) {
 		return reply, nil
 	case verb == "buckets" && len(args) == 0 && histogram != nil:
 		if s.buckets = histogram.AppendBuckets(s.buckets[:0]); len(s.buckets) > 0 {
-			reply = append(reply, props.FormatBuckets(s.buckets)...)
+			reply = append(reply, check.FormatBuckets(s.buckets)...)
 		}
 		return reply, nil
 	}

@@ -17,7 +17,8 @@ import (
 	"github.com/fehcheck/fehcheck/internal/certify"
 	"github.com/fehcheck/fehcheck/internal/trace"
 	"github.com/fehcheck/fehcheck/oracle"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 var small = impl.Config{Window: 64, K: 2}
@@ -66,7 +67,7 @@ func BenchmarkSuiteStep(b *testing.B) {
 	b.Run("side=ours", func(b *testing.B) {
 		c := corpus.Case{Config: small, Stream: corpus.Stream{{Bits: spell(randomBits(0.5)[:1<<16]), Count: 1}}}
 		for b.Loop() {
-			props.Run(b.Context(), props.Builtin(), c, props.Options{})
+			check.Run(b.Context(), check.Builtin(), c, check.Options{})
 		}
 		b.ReportMetric(float64(b.Elapsed())/float64(b.N<<16), "ns/op")
 	})
@@ -78,7 +79,7 @@ func BenchmarkSuiteCores(b *testing.B) {
 	on := func(cores int) func() {
 		return func() {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-			props.NewCampaign(props.Plan{Subjects: props.Builtin(), Seed: 1, Cases: cases}).Run(b.Context())
+			campaign.New(campaign.Plan{Subjects: check.Builtin(), Seed: 1, Cases: cases}).Run(b.Context())
 		}
 	}
 	sides(b, "2-against-1", cases, on(1), on(2))
@@ -91,7 +92,7 @@ func BenchmarkTenTimes(b *testing.B) {
 		repeats := []int{1100, 11000}[i]
 		b.Run("stream/side="+side, func(b *testing.B) {
 			c := corpus.Case{Config: small, Stream: corpus.Stream{{Bits: pattern, Count: uint64(repeats)}}}
-			withLiveHeap(b, func() { props.Run(b.Context(), []props.Subject{props.EH()}, c, props.Options{}) })
+			withLiveHeap(b, func() { check.Run(b.Context(), []check.Subject{check.EH()}, c, check.Options{}) })
 		})
 		b.Run("trace/side="+side, func(b *testing.B) {
 			path := filepath.Join(b.TempDir(), "bits.txt")
@@ -102,7 +103,7 @@ func BenchmarkTenTimes(b *testing.B) {
 				in, err := trace.Open(path, trace.Options{})
 				if err == nil {
 					defer in.Close()
-					_, err = certify.Run(b.Context(), certify.Job{Plan: props.Plan{Subjects: []props.Subject{props.EH()}}, Trace: in, Out: b.TempDir()})
+					_, err = certify.Run(b.Context(), certify.Job{Plan: campaign.Plan{Subjects: []check.Subject{check.EH()}}, Trace: in, Out: b.TempDir()})
 				}
 				if err != nil {
 					b.Fatal(err)

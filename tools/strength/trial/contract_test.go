@@ -12,7 +12,7 @@ import (
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/impl/pfeh"
 	"github.com/fehcheck/fehcheck/oracle"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
 )
 
 // testContract holds rapid properties for the promises that no step of a stream
@@ -28,8 +28,8 @@ func testContract(t *testing.T) {
 	t.Run("short batch", rapid.MakeCheck(shortBatch))
 }
 
-func everyCounter() []props.Subject {
-	return append(props.Builtin(), props.NewSubject("oracle", oracle.New))
+func everyCounter() []check.Subject {
+	return append(check.Builtin(), check.NewSubject("oracle", oracle.New))
 }
 
 func around(t *rapid.T, label string, edges ...int) int {

@@ -19,7 +19,10 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/fuzz"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/failure"
+	"github.com/fehcheck/fehcheck/props/generate"
+	"github.com/fehcheck/fehcheck/props/search"
 )
 
 const (
@@ -29,8 +32,8 @@ const (
 	shrinkTime = 3 * time.Second
 )
 
-func run(c corpus.Case) props.Result {
-	return props.Run(context.Background(), props.Builtin(), c, props.Options{})
+func run(c corpus.Case) check.Result {
+	return check.Run(context.Background(), check.Builtin(), c, check.Options{})
 }
 
 // size is the number of bits up to the first violation, or 0 if there is none.
@@ -42,7 +45,7 @@ func size(c corpus.Case) uint64 {
 }
 
 // stepsTo returns the steps that a run checked up to its first violation.
-func stepsTo(res props.Result) uint64 {
+func stepsTo(res check.Result) uint64 {
 	if len(res.Violations) == 0 {
 		return res.Tally.Steps
 	}
@@ -51,7 +54,7 @@ func stepsTo(res props.Result) uint64 {
 }
 
 // find prints the steps until the first violation, and returns the run that had it.
-func find(column string, cases iter.Seq[corpus.Case]) (props.Result, bool) {
+func find(column string, cases iter.Seq[corpus.Case]) (check.Result, bool) {
 	var steps uint64
 	for c := range cases {
 		res := run(c)
@@ -63,13 +66,13 @@ func find(column string, cases iter.Seq[corpus.Case]) (props.Result, bool) {
 			return res, true
 		}
 	}
-	return props.Result{}, false
+	return check.Result{}, false
 }
 
 func from(source string, seed uint64) iter.Seq[corpus.Case] {
 	return func(yield func(corpus.Case) bool) {
 		for i := uint64(0); ; i++ {
-			if c, made := props.Generate(seed, i); made == source && !yield(c) {
+			if c, made := generate.Case(seed, i); made == source && !yield(c) {
 				return
 			}
 		}
@@ -90,7 +93,7 @@ func baseline(seed uint64) {
 	var steps uint64
 	for i := 0; steps <= mostSteps/10; i++ {
 		res := run(uniform.Example(int(seed)<<24 + i))
-		res.Violations = slices.DeleteFunc(res.Violations, func(v props.Violation) bool { return v.Invariant == "batch-equals-steps" })
+		res.Violations = slices.DeleteFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == "batch-equals-steps" })
 		if steps += stepsTo(res); len(res.Violations) > 0 {
 			fmt.Println("FIGURE baseline", steps)
 			return
@@ -105,8 +108,8 @@ func TestFigures(t *testing.T) {
 	}
 	find("corpus", slices.Values(corpus.Stored()))
 	var steps uint64
-	for _, goal := range append(props.QuickGoals(), props.Goals(9, 9, 6, false)...) {
-		_, res := props.Search(t.Context(), props.Builtin(), goal, 1<<30)
+	for _, goal := range append(search.QuickGoals(), search.Goals(9, 9, 6, false)...) {
+		_, res := search.Run(t.Context(), check.Builtin(), goal, 1<<30)
 		if steps += res.Tally.Steps; len(res.Violations) > 0 {
 			fmt.Println("FIGURE exhaustive", steps)
 			break
@@ -114,8 +117,8 @@ func TestFigures(t *testing.T) {
 	}
 	for seed := uint64(1); seed <= tries; seed++ {
 		baseline(seed)
-		first, byGopter := find("gopter", from(props.SourceGopter, seed))
-		second, byRapid := find("rapid", from(props.SourceRapid, seed))
+		first, byGopter := find("gopter", from(generate.SourceGopter, seed))
+		second, byRapid := find("rapid", from(generate.SourceRapid, seed))
 		if byGopter {
 			gopterAlone(seed)
 		}
@@ -129,7 +132,7 @@ func TestFigures(t *testing.T) {
 		if byGopter || byRapid {
 			smallest := uint64(math.MaxUint64)
 			for _, v := range first.Violations {
-				smallest = min(smallest, props.Shrink(t.Context(), props.Builtin(), first.Case, v).Step)
+				smallest = min(smallest, failure.Shrink(t.Context(), check.Builtin(), first.Case, v).Step)
 			}
 			fmt.Println("FIGURE minimize-size", smallest)
 		}
@@ -150,7 +153,7 @@ func rapidAlone(t *testing.T, seed uint64) {
 	}
 	var last uint64 // rapid ends by running its smallest failure again
 	rapid.Check(lenient{t}, func(t *rapid.T) {
-		if last = size(props.Machine().Draw(t, "case")); last > 0 {
+		if last = size(generate.Machine().Draw(t, "case")); last > 0 {
 			t.Fatal("violation")
 		}
 	})
@@ -161,7 +164,7 @@ func rapidAlone(t *testing.T, seed uint64) {
 
 func gopterAlone(seed uint64) {
 	var gens []gopter.Gen
-	for _, p := range props.Properties() {
+	for _, p := range generate.Properties() {
 		gens = append(gens, p.Gen)
 	}
 	parameters := gopter.DefaultTestParametersWithSeed(int64(seed))

@@ -10,7 +10,10 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/oracle"
-	"github.com/fehcheck/fehcheck/props"
+	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/generate"
+	"github.com/fehcheck/fehcheck/props/search"
 )
 
 // generated is about a fifth of what a default certify runs on two cores.
@@ -22,7 +25,7 @@ func kill(by, why string) {
 	os.Exit(1)
 }
 
-func judge(source string, res props.Result) {
+func judge(source string, res check.Result) {
 	if len(res.Violations) > 0 {
 		kill(source, res.Violations[0].String())
 	}
@@ -44,25 +47,25 @@ func guardMemory() {
 // TestSuite stops at the first violation, and says which source found it.
 func TestSuite(t *testing.T) {
 	go guardMemory()
-	options := props.Options{Patience: 2 * time.Second}
+	options := check.Options{Patience: 2 * time.Second}
 	for _, c := range corpus.Stored() {
-		judge(props.SourceCorpus, props.Run(t.Context(), props.Builtin(), c, options))
+		judge(campaign.SourceCorpus, check.Run(t.Context(), check.Builtin(), c, options))
 	}
 	if !t.Run("contract", testContract) {
 		kill("contract", "see above")
 	}
 	for i := range uint64(generated) {
-		c, source := props.Generate(1, i)
-		judge(source, props.Run(t.Context(), props.Builtin(), c, options))
+		c, source := generate.Case(1, i)
+		judge(source, check.Run(t.Context(), check.Builtin(), c, options))
 		// The oracle is a counter too, with a bucket for each 1 and so no slot budget.
 		if c.Window <= 64 && i%8 == 0 {
-			res := props.Run(t.Context(), []props.Subject{props.NewSubject("oracle", oracle.New)}, c, options)
-			res.Violations = slices.DeleteFunc(res.Violations, func(v props.Violation) bool { return v.Invariant == "slot-budget" })
+			res := check.Run(t.Context(), []check.Subject{check.NewSubject("oracle", oracle.New)}, c, options)
+			res.Violations = slices.DeleteFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == "slot-budget" })
 			judge(source, res)
 		}
 	}
-	for _, goal := range props.QuickGoals() {
-		_, res := props.Search(t.Context(), props.Builtin(), goal, 1<<26)
-		judge(props.SourceSearch, res)
+	for _, goal := range search.QuickGoals() {
+		_, res := search.Run(t.Context(), check.Builtin(), goal, 1<<26)
+		judge(campaign.SourceSearch, res)
 	}
 }

@@ -1,0 +1,80 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/props/internal/step"
+)
+
+// Frame is the state of a run after one step.
+type Frame struct {
+	Step  uint64 `json:"step"`
+	Bit   bool   `json:"bit"`
+	Count int    `json:"count"`
+	// Readings holds the subjects' answers, and then their references'.
+	Readings []Reading `json:"readings"`
+}
+
+// Reading is what one counter answered. A field is empty if it has no such answer.
+type Reading struct {
+	Counter      string        `json:"counter"`
+	Estimate     Number        `json:"estimate"`
+	Interpolated *Number       `json:"interpolated,omitempty"`
+	Bounds       []int         `json:"bounds,omitempty"`
+	Buckets      []impl.Bucket `json:"buckets,omitzero"`
+	Tags         string        `json:"tags,omitempty"`
+	Bytes        int           `json:"bytes,omitempty"`
+}
+
+// Reading returns the named counter's answers, or false if it has crashed.
+func (f Frame) Reading(counter string) (Reading, bool) {
+	i := slices.IndexFunc(f.Readings, func(r Reading) bool { return r.Counter == counter })
+	if i < 0 {
+		return Reading{}, false
+	}
+	return f.Readings[i], true
+}
+
+// Number is an estimate. In JSON it is a string, since it may be NaN or infinite.
+type Number = step.Number
+
+// FormatBuckets writes SIZE:AGE for each bucket, or "none".
+func FormatBuckets(buckets []impl.Bucket) string { return step.FormatBuckets(buckets) }
+
+func (l *lane) reading() Reading {
+	out := Reading{Counter: l.Name, Estimate: Number(l.Estimate)}
+	if l.Interpolates {
+		out.Interpolated = new(Number(l.Interpolated))
+	}
+	if l.HasBounds {
+		out.Bounds = []int{l.Lo, l.Hi}
+	}
+	if l.HasBuckets {
+		out.Buckets = append([]impl.Bucket{}, l.Buckets...)
+	}
+	if l.HasLayout {
+		out.Tags = step.FormatTags(&l.Layout)
+	}
+	if l.sized != nil {
+		out.Bytes = l.sized.Bytes()
+	}
+	return out
+}
+
+// readings returns the subjects' answers, and then those of the counters that they are compared with.
+func (u *lineup) readings() (out []Reading) {
+	shown := slices.Clone(u.subjects)
+	for _, l := range u.subjects {
+		for _, other := range append(slices.Clone(l.references), l.beside) {
+			if other != nil && !slices.Contains(shown, other) {
+				shown = append(shown, other)
+			}
+		}
+	}
+	for _, l := range shown {
+		u.call(l, func() { out = append(out, l.reading()) })
+	}
+	u.guard.Rest()
+	return out
+}

@@ -1,0 +1,60 @@
+// Package invariant holds each claim about a counter as a function of one
+// step's readings. It knows nothing of how counters are run.
+//
+// To add a claim, write its function in a new file and name it in the list below.
+package invariant
+
+import (
+	"slices"
+
+	"github.com/fehcheck/fehcheck/props/internal/step"
+)
+
+// The names that other packages refer to.
+const (
+	BatchEqualsSteps = "batch-equals-steps"
+	NoCrash          = "no-crash"
+)
+
+// All returns the invariants, in the order they are checked.
+func All() []step.Invariant { return slices.Clone(all) }
+
+var all = []step.Invariant{
+	{Name: "relative-error", Needs: "an estimate", Applies: always, Check: relativeError},
+	{Name: "bounds", Needs: "bounds", Applies: hasBounds, Check: bounds},
+	{Name: "eh-bound", Needs: "buckets", Applies: hasBuckets, Check: ehBound},
+	{Name: "beside-eh", Needs: "a flattened histogram", Applies: hasEHBeside, Check: besideEH},
+	{Name: "matches-reference", Needs: "a reference", Applies: always, Check: matchesReference},
+	{Name: "tag-order", Needs: "P-FEH's layout", Applies: hasLayout, Check: tagOrder},
+	{Name: "bucket-shape", Needs: "buckets", Applies: hasBuckets, Check: bucketShape},
+	{Name: "bucket-truth", Needs: "buckets", Applies: hasBuckets, Check: bucketTruth},
+	{Name: "slot-budget", Needs: "buckets", Applies: hasBuckets, Check: slotBudget},
+	{Name: BatchEqualsSteps, Needs: "a batch method", When: step.EndOfWord, Applies: always, Check: batchEqualsSteps},
+	// A counter that crashes leaves no readings, so the run itself reports that.
+	{Name: NoCrash, Needs: "an estimate", Applies: always, Check: func(*step.Truth, *step.Answers) verdict { return verdict{} }},
+}
+
+func always(*step.Answers) bool        { return true }
+func hasBounds(a *step.Answers) bool   { return a.HasBounds }
+func hasBuckets(a *step.Answers) bool  { return a.HasBuckets }
+func hasLayout(a *step.Answers) bool   { return a.HasLayout }
+func hasEHBeside(a *step.Answers) bool { return a.Beside != nil }
+
+type verdict = step.Verdict
+
+// Names returns the names of all invariants, in the order they are checked.
+func Names() []string {
+	names := make([]string, len(all))
+	for i, inv := range all {
+		names[i] = inv.Name
+	}
+	return names
+}
+
+// Needs returns what a counter must offer for the named invariant to be checked.
+func Needs(name string) string {
+	if i := slices.Index(Names(), name); i >= 0 {
+		return all[i].Needs
+	}
+	return "a newer release"
+}

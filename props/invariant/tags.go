@@ -1,0 +1,76 @@
+package invariant
+
+import (
+	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/props/internal/step"
+)
+
+// tagOrder decodes the layout by its documentation, with none of P-FEH's code.
+func tagOrder(t *step.Truth, a *step.Answers) (v verdict) {
+	m := &a.Layout
+	if !step.Decodable(m) || m.Width != t.W {
+		v.Fail("layout", "%d rows in use, %d in all, %d tags and %d slots in rows of %d do not fit together",
+			step.RowsInUse(m), len(m.Rows), 8*len(m.Tags), len(m.Slots), m.Width)
+		return v
+	}
+	// A time that drifts further would alias when the clock wraps, billions of steps later.
+	if window := uint32(t.Window); m.Due-m.Now-1 >= window || m.Now-m.Dropped+window >= 3*window {
+		v.Fail("clock", "at time %d the next expiry is at %d, and the last was at %d", m.Now, m.Due, m.Dropped)
+	}
+	used := step.RowsInUse(m)
+	var seen uint64
+	for pos := range m.Rows {
+		row := step.TagAt(m, pos)
+		if row >= len(m.Rows) || seen>>uint(row)&1 != 0 || (pos < 2 && row != 1-pos) {
+			v.Fail("tags", "the tags do not name each row once, level 0's last: %s", step.FormatTags(m))
+			return v
+		}
+		seen |= 1 << uint(row)
+		if (pos >= used || pos == 0) && m.Rows[row].Len != 0 { // row 1's buckets are counted in row 0
+			v.Fail("free row", "free row %d holds %d buckets: %s", row, m.Rows[row].Len, step.FormatTags(m))
+			return v
+		}
+	}
+
+	rest, topHome := a.Buckets, m.Top+1+m.NextSpill
+	for pos := used - 1; pos > 0; pos-- {
+		row, level, size := step.TagAt(m, pos), m.Top, m.Width
+		if pos < topHome {
+			level = max(0, min(pos, m.Top)-1)
+		}
+		if pos == 1 {
+			size *= 2
+		}
+		tail, held := int(m.Rows[row].Tail), int(m.Rows[row].Len)
+		if pos < m.Top {
+			held = size - 1 + (m.Total-1)>>uint(level)&1
+		}
+		if uint(tail) >= uint(size) || uint(held) > uint(size) {
+			v.Fail("head or tail", "row %d of %d slots has tail %d and %d buckets", row, size, tail, held)
+			return v
+		}
+		if held > len(rest) {
+			return outOfOrder(v, m)
+		}
+		slots, bucketSize := m.Slots[row*m.Width:][:size], 1<<uint(level)
+		for i, b := range rest[:held] {
+			at := tail - held + i
+			if at < 0 {
+				at += size
+			}
+			if b.Size != bucketSize || b.Age != int(m.Now-slots[at]) {
+				return outOfOrder(v, m)
+			}
+		}
+		rest = rest[held:]
+	}
+	if len(rest) > 0 {
+		return outOfOrder(v, m)
+	}
+	return v
+}
+
+func outOfOrder(v verdict, m *impl.Layout) verdict {
+	v.Fail("order", "the rows in tag order do not give the bucket list: %s", step.FormatTags(m))
+	return v
+}

@@ -1,0 +1,181 @@
+package shrink
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/impl"
+)
+
+// The passes in this file edit the best case.
+
+// tidy respells the stream, which also shows its runs to the other passes.
+func (s *shrinker) tidy() { s.with(s.best.Stream.Tidy()) }
+
+// below returns values to try in place of n, the boldest first: small numbers,
+// powers of two and their neighbours, and then ever closer to n.
+func below(n uint64) []uint64 {
+	var values []uint64
+	for power := uint64(2); power-1 < n; power *= 2 {
+		values = append(values, power-1, power, power+1)
+	}
+	for cut := n / 2; cut > 0; cut /= 2 {
+		values = append(values, n-cut)
+	}
+	slices.Sort(values)
+	return slices.DeleteFunc(slices.Compact(values), func(v uint64) bool { return v >= n })
+}
+
+// rescale shrinks the window, MaxOnes and the stream together. Deleting bits
+// alone gets stuck, because it moves every expiry.
+func (s *shrinker) rescale() {
+	c := s.best
+	for _, n := range below(uint64(c.Window)) {
+		cfg := impl.Config{Window: int(n), K: c.K, MaxOnes: int((uint64(c.MaxOnes)*n + uint64(c.Window) - 1) / uint64(c.Window))}
+		for _, slack := range []uint64{2, 0} {
+			if s.try(corpus.Case{Config: cfg, Stream: scaleStream(c.Stream, uint64(c.Window), n, slack)}) {
+				return
+			}
+		}
+		if s.try(corpus.Case{Config: cfg, Stream: c.Stream}) {
+			return
+		}
+	}
+}
+
+// scaleStream fits a stream for one window to another. A run within slack of a
+// multiple of the window keeps its distance from that multiple.
+func scaleStream(stream corpus.Stream, from, to, slack uint64) (out corpus.Stream) {
+	scale := func(n uint64) uint64 {
+		windows := (n + from/2) / from
+		if rest := int64(n) - int64(windows*from); max(rest, -rest) <= int64(slack) {
+			return uint64(max(0, int64(windows*to)+rest))
+		}
+		return uint64(math.Ceil(float64(n) * float64(to) / float64(from)))
+	}
+	for _, w := range stream {
+		if size := uint64(len(w.Bits)); size > w.Count {
+			thinned := make([]byte, scale(size))
+			for i := range thinned {
+				thinned[i] = w.Bits[uint64(i)*size/uint64(len(thinned))]
+			}
+			w.Bits = string(thinned)
+		} else {
+			w.Count = scale(w.Count)
+		}
+		out = out.Append(w)
+	}
+	return out
+}
+
+// lowerParameters also tries a few larger values, with which the same stream may
+// fail sooner: a tighter bound, or fewer slots.
+func (s *shrinker) lowerParameters() {
+	for _, k := range append(below(uint64(s.best.K)), 2, 4, 16) {
+		for _, maxOnes := range []int{s.best.MaxOnes, 1} {
+			c := s.best
+			c.K, c.MaxOnes = int(k), maxOnes
+			s.try(c)
+		}
+	}
+	for _, maxOnes := range append([]uint64{0}, below(uint64(s.best.Ones()))...) {
+		c := s.best
+		c.MaxOnes = int(maxOnes)
+		s.try(c)
+	}
+}
+
+func (s *shrinker) dropWords() {
+	for size := (len(s.best.Stream) + 1) / 2; size > 0; size /= 2 {
+		for i := 0; i+size <= len(s.best.Stream) && !s.spent(); {
+			if !s.with(s.best.Stream[:i], s.best.Stream[i+size:]) {
+				i += size
+			}
+		}
+	}
+}
+
+// shortenRuns cuts each count by as much as it can.
+func (s *shrinker) shortenRuns() {
+	for i := 0; i < len(s.best.Stream) && !s.spent(); i++ {
+		stream := s.best.Stream
+		for _, n := range below(stream[i].Count) {
+			shorter := corpus.Stream{{Bits: stream[i].Bits, Count: n}}
+			if s.with(stream[:i], shorter, stream[i+1:]) {
+				i--
+				break
+			}
+		}
+	}
+}
+
+// silenceWords turns all but the end of a word into 0s. That keeps the clock,
+// which a fault at its wrap depends on.
+func (s *shrinker) silenceWords() {
+	var end uint64
+	for _, w := range s.best.Stream {
+		if end += w.Len(); w.Silent() {
+			continue
+		}
+		for _, kept := range append([]uint64{0}, below(w.Len())...) {
+			if s.with(slices.Concat(s.head(end-w.Len()).Append(corpus.Zeros(w.Len()-kept)), s.tail(end-kept)).Tidy()) || s.spent() {
+				return
+			}
+		}
+	}
+}
+
+// chunks calls edit on ever smaller ranges of the stream. After a win it tries
+// the same place again.
+func (s *shrinker) chunks(edit func(from, to uint64) bool) {
+	const mostChunks = 512
+	for size := (s.best.Stream.Len() + 1) / 2; size > 0 && s.best.Stream.Len()/size <= mostChunks; {
+		for from := uint64(0); from+size <= s.best.Stream.Len() && !s.spent(); {
+			if !edit(from, from+size) {
+				from += size
+			}
+		}
+		if size > 4 {
+			size = (size + 1) / 2
+		} else {
+			size--
+		}
+	}
+}
+
+func (s *shrinker) head(to uint64) corpus.Stream   { return s.best.Stream.Slice(0, to) }
+func (s *shrinker) tail(from uint64) corpus.Stream { return s.best.Stream.Slice(from, corpus.MaxBits) }
+
+func (s *shrinker) dropBits() {
+	if s.best.Stream.Len() <= 2*s.best.Steps() { // else most of it is one silence, which is shortenRuns's
+		s.chunks(func(from, to uint64) bool { return s.with(s.head(from), s.tail(to)) })
+	}
+}
+
+// narrowByOne takes one from the window and one bit out of each window's length
+// of the stream, so that all other bits expire as they did.
+func (s *shrinker) narrowByOne() {
+	const longest = 2000
+	for at := uint64(0); at < min(uint64(s.best.Window), s.best.Stream.Len()) && s.best.Stream.Len() <= longest && !s.spent(); {
+		c := corpus.Case{Config: s.best.Config, Stream: s.head(at)}
+		for from := at; from < s.best.Stream.Len(); from += uint64(c.Window) {
+			c.Stream = append(c.Stream, s.best.Stream.Slice(from+1, from+uint64(c.Window))...)
+		}
+		if c.Window--; !s.try(c) {
+			at++
+		}
+	}
+}
+
+// flatten turns ranges into 0s, which is simpler, or into 1s, which may fail sooner.
+func (s *shrinker) flatten() {
+	s.chunks(func(from, to uint64) bool {
+		ones := s.best.Stream.Slice(from, to).Ones()
+		fill := func(bit string) bool {
+			stream := slices.Concat(s.head(from), corpus.Stream{{Bits: bit, Count: to - from}}, s.tail(to))
+			return s.with(stream.Tidy()) || s.ByWord && s.with(stream)
+		}
+		return ones > 0 && fill("0") || ones < to-from && to-from <= min(uint64(s.best.Window), 1<<10) && fill("1")
+	})
+}
