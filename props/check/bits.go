@@ -68,11 +68,7 @@ func (r *run) bits(w corpus.Word, n uint64) {
 
 func (r *run) bit(bit bool) {
 	r.truth.add(bit)
-	for _, l := range r.lineup.stepped {
-		if !l.Gone {
-			r.lineup.add(l, bit)
-		}
-	}
+	r.lineup.add(bit)
 	r.verify(bit)
 }
 

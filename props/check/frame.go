@@ -63,16 +63,19 @@ func (l *lane) reading() Reading {
 }
 
 // readings returns the subjects' answers, and then those of the counters that they are compared with.
-func (u *lineup) readings() (out []Reading) {
-	shown := slices.Clone(u.subjects)
-	for _, l := range u.subjects {
-		for _, other := range append(slices.Clone(l.references), l.beside) {
-			if other != nil && !slices.Contains(shown, other) {
-				shown = append(shown, other)
+func (u *lineup) readings() []Reading {
+	if u.shown == nil {
+		u.shown = slices.Clone(u.subjects)
+		for _, l := range u.subjects {
+			for _, other := range append(slices.Clone(l.references), l.beside) {
+				if other != nil && !slices.Contains(u.shown, other) {
+					u.shown = append(u.shown, other)
+				}
 			}
 		}
 	}
-	for _, l := range shown {
+	out := make([]Reading, 0, len(u.shown))
+	for _, l := range u.shown {
 		u.call(l, func() { out = append(out, l.reading()) })
 	}
 	u.guard.Rest()

@@ -46,21 +46,36 @@ func (j *judge) plan(subjects []*lane) {
 	}
 }
 
+// ask counts each step once, however many counters it is checked on, and each
+// counter's word by itself.
 func (j *judge) ask(moment step.Moment, t *step.Truth, position uint64) {
-	for i := range j.agenda[moment] {
-		it, silent := &j.agenda[moment][i], true
+	agenda := j.agenda[moment]
+	for i := range agenda {
+		it, spoke := &agenda[i], uint64(0)
+		if it.check == nil {
+			j.checked[it.invariant]++
+			continue
+		}
 		for _, a := range it.counters {
 			verdict := it.check(t, a)
-			silent = silent && verdict.Silent
-			for _, fault := range verdict.Faults {
-				a.Failed = true
-				if key := (Key{invariants[it.invariant].Name, fault.Kind, a.Name}); !j.knows(key) {
-					j.record(Violation{Key: key, Step: position, Count: t.Count, Detail: fault.Detail()})
-				}
+			if !verdict.Silent {
+				spoke++
+			}
+			if verdict.Fault != nil {
+				j.blame(it.invariant, a, verdict.Fault, position, t.Count)
 			}
 		}
-		if !silent {
-			j.checked[it.invariant]++
+		if moment == step.EveryStep {
+			spoke = min(spoke, 1)
+		}
+		j.checked[it.invariant] += spoke
+	}
+}
+
+func (j *judge) blame(invariant int, a *step.Answers, fault *step.Fault, position uint64, count int) {
+	for a.Failed = true; fault != nil; fault = fault.Next {
+		if key := (Key{invariants[invariant].Name, fault.Kind, a.Name}); !j.knows(key) {
+			j.record(Violation{Key: key, Step: position, Count: count, Detail: fault.Detail()})
 		}
 	}
 }

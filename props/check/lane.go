@@ -96,10 +96,17 @@ func (l *lane) read() {
 	}
 }
 
-// relate compares the lane's buckets with its references' and, if the step only
-// moved the clock on by one, with its own of the step before.
-func (l *lane) relate(ticked bool, window int) {
-	l.Aged = ticked && oneOlder(l.previous, l.Buckets, window)
+// relate compares the lane's buckets with its references' and, if it was read one
+// tick ago, with its own of that step.
+func (l *lane) relate(ticked, bit bool, window int) {
+	l.Kept, l.Aged = 0, false
+	if before := l.previous; ticked {
+		if len(before) > 0 && before[0].Age == window-1 {
+			before = before[1:]
+		}
+		l.Kept = oneOlder(before, l.Buckets)
+		l.Aged = !bit && l.Kept == len(l.Buckets) && l.Kept == len(l.previous)
+	}
 	l.Like = nil
 	for _, ref := range l.references {
 		if ref.checked && !ref.Gone && ref.Family == l.Family && ref.HasBuckets && slices.Equal(l.Buckets, ref.Buckets) {
@@ -108,14 +115,13 @@ func (l *lane) relate(ticked bool, window int) {
 	}
 }
 
-func oneOlder(before, after []impl.Bucket, window int) bool {
-	if len(before) != len(after) {
-		return false
-	}
+// oneOlder returns how many of the oldest buckets have only become one tick older.
+func oneOlder(before, after []impl.Bucket) int {
+	after = after[:min(len(before), len(after))]
 	for i, b := range after {
 		if b.Size != before[i].Size || b.Age != before[i].Age+1 {
-			return false
+			return i
 		}
 	}
-	return len(after) == 0 || after[0].Age < window
+	return len(after)
 }

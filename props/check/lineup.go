@@ -14,8 +14,10 @@ type lineup struct {
 	cfg   impl.Config
 	guard guard.Guard
 	// lanes holds every counter. Those in stepped get each step, and those in
-	// subjects are checked.
-	lanes, stepped, subjects []*lane
+	// subjects are checked. A frame has those in shown.
+	lanes, stepped, subjects, shown []*lane
+	// current is the lane that was called last.
+	current *lane
 	// changed is set when a counter has come or gone.
 	changed bool
 	crashed func(*lane, Crash)
@@ -61,7 +63,7 @@ func (u *lineup) newLane(s *Subject) *lane {
 }
 
 func (u *lineup) open(l *lane) {
-	defer u.leave(l)
+	defer u.leave()
 	u.enter(l)
 	u.changed = true
 	l.open(u.cfg)
@@ -122,23 +124,35 @@ func (u *lineup) release() {
 // call runs f, which uses the lane's counter, unless that has crashed.
 func (u *lineup) call(l *lane, f func()) {
 	if !l.Gone {
-		defer u.leave(l)
+		defer u.leave()
 		u.enter(l)
 		f()
 	}
 }
 
-// add is call for one bit, written out because nearly all time goes here.
-func (u *lineup) add(l *lane, bit bool) {
-	defer u.leave(l)
-	u.enter(l)
-	l.counter.Add(bit)
-	l.read()
+// add gives a bit to every stepped counter and reads it. It is [lineup.call]
+// written out, because nearly all time goes here.
+func (u *lineup) add(bit bool) {
+	for next := 0; next < len(u.stepped); {
+		u.addFrom(&next, bit)
+	}
+}
+
+func (u *lineup) addFrom(next *int, bit bool) {
+	defer u.leave()
+	for *next < len(u.stepped) {
+		l := u.stepped[*next]
+		if *next++; !l.Gone {
+			u.enter(l)
+			l.counter.Add(bit)
+			l.read()
+		}
+	}
 }
 
 // enter must come before a call into a counter, with a deferred leave.
 func (u *lineup) enter(l *lane) {
-	if l.subject.Remote {
+	if u.current = l; l.subject.Remote {
 		u.guard.Rest()
 	} else {
 		u.guard.Enter(l.id)
@@ -146,7 +160,7 @@ func (u *lineup) enter(l *lane) {
 }
 
 // leave takes a counter that panics out of the run.
-func (u *lineup) leave(l *lane) {
+func (u *lineup) leave() {
 	p := recover()
 	if p == nil {
 		return
@@ -155,6 +169,6 @@ func (u *lineup) leave(l *lane) {
 	if !ok {
 		c.Kind, c.Detail, c.Output = guard.Describe(p)
 	}
-	l.Gone, u.changed = true, true
-	u.crashed(l, c)
+	u.current.Gone, u.changed = true, true
+	u.crashed(u.current, c)
 }

@@ -152,7 +152,7 @@ func (o *observer) observePush(t *truth, merges int, expired bool) {
 
 func (o *observer) observeRows(m *impl.Layout) {
 	inUse := step.RowsInUse(m)
-	if inUse == o.rowsInUse && slices.Equal(m.Tags, o.tags) && o.usedRows != 0 || !step.Decodable(m) {
+	if inUse == o.rowsInUse && o.usedRows != 0 && slices.Equal(m.Tags, o.tags) || !step.Decodable(m) {
 		return
 	}
 	o.rowsInUse, o.tags = inUse, append(o.tags[:0], m.Tags...)

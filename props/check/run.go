@@ -180,7 +180,7 @@ func (r *run) ask(moment step.Moment) {
 func (r *run) verify(bit bool) {
 	t := &r.truth
 	for _, l := range r.lineup.subjects {
-		l.relate(!bit && t.now > 1 && !r.observer.off, t.Window)
+		l.relate(t.now > 1 && !r.observer.off, bit, t.Window)
 	}
 	r.ask(step.EveryStep)
 	r.observer.observe(t, bit)

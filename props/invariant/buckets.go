@@ -76,8 +76,14 @@ func bucketTruth(t *step.Truth, a *step.Answers) (v verdict) {
 		return v
 	}
 	// after counts the 1s that are newer than the previous bucket.
-	after := t.Count
-	for i, b := range a.Buckets {
+	// The walk starts after the buckets that were true a tick ago and have only aged.
+	after, first := t.Count, 0
+	if !a.Failed && a.Kept > 1 {
+		_, ones := t.Bits.At(a.Buckets[a.Kept-1].Age)
+		after, first = ones-1, a.Kept
+	}
+	for i := first; i < len(a.Buckets); i++ {
+		b := a.Buckets[i]
 		if uint(b.Age) >= uint(t.Window) {
 			v.Fail("time", "bucket %d:%d ends outside the window", b.Size, b.Age)
 			return v

@@ -11,11 +11,11 @@ func ehBound(t *step.Truth, a *step.Answers) (v verdict) {
 		v.Fail("error above Last/2", "estimate %s is off by more than half the oldest bucket, %d", step.Number(a.Estimate), last)
 	}
 	if last > 1 {
-		var rest int64
-		for _, b := range a.Buckets[1:] {
-			rest += int64(b.Size)
+		rest, enough := int64(0), float64(last)*float64(t.K)/2-1
+		for i := 1; i < len(a.Buckets) && float64(rest) < enough; i++ {
+			rest += int64(a.Buckets[i].Size)
 		}
-		if int64(last) > 2*(1+rest)/int64(t.K) {
+		if float64(rest) < enough {
 			v.Fail("oldest bucket too large", "the oldest bucket holds %d, and all the others only %d", last, rest)
 		}
 	}

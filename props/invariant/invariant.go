@@ -24,21 +24,22 @@ var all = []step.Invariant{
 	{Name: "bounds", Needs: "bounds", Applies: hasBounds, Check: bounds},
 	{Name: "eh-bound", Needs: "buckets", Applies: hasBuckets, Check: ehBound},
 	{Name: "beside-eh", Needs: "a flattened histogram", Applies: hasEHBeside, Check: besideEH},
-	{Name: "matches-reference", Needs: "a reference", Applies: always, Check: matchesReference},
+	{Name: "matches-reference", Needs: "a reference", Applies: hasReference, Check: matchesReference},
 	{Name: "tag-order", Needs: "P-FEH's layout", Applies: hasLayout, Check: tagOrder},
 	{Name: "bucket-shape", Needs: "buckets", Applies: hasBuckets, Check: bucketShape},
 	{Name: "bucket-truth", Needs: "buckets", Applies: hasBuckets, Check: bucketTruth},
 	{Name: "slot-budget", Needs: "buckets", Applies: hasBuckets, Check: slotBudget},
 	{Name: BatchEqualsSteps, Needs: "a batch method", When: step.EndOfWord, Applies: always, Check: batchEqualsSteps},
 	// A counter that crashes leaves no readings, so the run itself reports that.
-	{Name: NoCrash, Needs: "an estimate", Applies: always, Check: func(*step.Truth, *step.Answers) verdict { return verdict{} }},
+	{Name: NoCrash, Needs: "an estimate", Applies: always},
 }
 
-func always(*step.Answers) bool        { return true }
-func hasBounds(a *step.Answers) bool   { return a.HasBounds }
-func hasBuckets(a *step.Answers) bool  { return a.HasBuckets }
-func hasLayout(a *step.Answers) bool   { return a.HasLayout }
-func hasEHBeside(a *step.Answers) bool { return a.Beside != nil }
+func always(*step.Answers) bool         { return true }
+func hasBounds(a *step.Answers) bool    { return a.HasBounds }
+func hasBuckets(a *step.Answers) bool   { return a.HasBuckets }
+func hasLayout(a *step.Answers) bool    { return a.HasLayout }
+func hasReference(a *step.Answers) bool { return len(a.References) > 0 || a.Newcomer != nil }
+func hasEHBeside(a *step.Answers) bool  { return a.Beside != nil }
 
 type verdict = step.Verdict
 

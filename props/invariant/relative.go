@@ -9,7 +9,7 @@ import (
 // relativeError claims that |estimate − count|·k ≤ count.
 func relativeError(t *step.Truth, a *step.Answers) (v verdict) {
 	holdWithin(&v, t, "", a.Estimate)
-	if a.Interpolates {
+	if a.Interpolates && (a.Interpolated != a.Estimate || v.Fault != nil) {
 		holdWithin(&v, t, "interpolated ", a.Interpolated)
 	}
 	return v

@@ -18,9 +18,12 @@ func tagOrder(t *step.Truth, a *step.Answers) (v verdict) {
 		v.Fail("clock", "at time %d the next expiry is at %d, and the last was at %d", m.Now, m.Due, m.Dropped)
 	}
 	used := step.RowsInUse(m)
-	var seen uint64
+	var seen, word uint64
 	for pos := range m.Rows {
-		row := step.TagAt(m, pos)
+		if word >>= 8; pos%8 == 0 {
+			word = m.Tags[pos/8]
+		}
+		row := int(uint8(word))
 		if row >= len(m.Rows) || seen>>uint(row)&1 != 0 || (pos < 2 && row != 1-pos) {
 			v.Fail("tags", "the tags do not name each row once, level 0's last: %s", step.FormatTags(m))
 			return v

@@ -2,7 +2,7 @@ package step
 
 import (
 	"fmt"
-	"strings"
+	"strconv"
 
 	"github.com/fehcheck/fehcheck/impl"
 )
@@ -27,14 +27,13 @@ func FormatTags(m *impl.Layout) string {
 	if !Decodable(m) {
 		return fmt.Sprintf("%#x", m.Tags)
 	}
-	var b strings.Builder
-	b.WriteString("rows")
+	out := append(make([]byte, 0, 128), "rows"...)
 	for pos := RowsInUse(m) - 1; pos >= 0; pos-- {
-		fmt.Fprintf(&b, " %d", TagAt(m, pos))
+		out = strconv.AppendInt(append(out, ' '), int64(TagAt(m, pos)), 10)
 	}
-	b.WriteString(", free")
+	out = append(out, ", free"...)
 	for pos := RowsInUse(m); pos < len(m.Rows); pos++ {
-		fmt.Fprintf(&b, " %d", TagAt(m, pos))
+		out = strconv.AppendInt(append(out, ' '), int64(TagAt(m, pos)), 10)
 	}
-	return b.String()
+	return string(out)
 }

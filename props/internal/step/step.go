@@ -66,8 +66,10 @@ type Answers struct {
 	Batched *Answers
 	Batch   string
 
-	// Failed is set from the counter's first violation on. Aged says that this step
-	// only made each bucket one older, and Like is a checked counter with the same buckets.
+	// Failed is set from the counter's first violation on. This step only made the Kept
+	// oldest buckets one tick older, and if Aged is set it did nothing else. Like is a
+	// checked counter with the same buckets.
+	Kept         int
 	Failed, Aged bool
 	Like         *Answers
 }

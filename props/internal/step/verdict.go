@@ -8,7 +8,8 @@ type Invariant struct {
 	// Needs says what a counter must offer, for the certificate of one that does not.
 	Needs string
 	When  Moment
-	// Applies is asked when the counters change, and Check at each moment.
+	// Applies is asked when the counters change, and Check at each moment. Check is
+	// nil if only the run can see the claim fail.
 	Applies func(*Answers) bool
 	Check   func(*Truth, *Answers) Verdict
 }
@@ -27,7 +28,8 @@ const (
 type Verdict struct {
 	// Silent is set if the claim says nothing about this step.
 	Silent bool
-	Faults []Fault
+	// Fault is the first way in which the claim fails, or nil.
+	Fault *Fault
 }
 
 // Fault is one way in which a claim fails.
@@ -36,9 +38,14 @@ type Fault struct {
 	Kind string
 	// Detail is worded on demand, since a wrong counter is wrong at most steps.
 	Detail func() string
+	Next   *Fault
 }
 
 // Fail adds a fault.
 func (v *Verdict) Fail(kind, format string, args ...any) {
-	v.Faults = append(v.Faults, Fault{kind, func() string { return fmt.Sprintf(format, args...) }})
+	end := &v.Fault
+	for *end != nil {
+		end = &(*end).Next
+	}
+	*end = &Fault{Kind: kind, Detail: func() string { return fmt.Sprintf(format, args...) }}
 }
