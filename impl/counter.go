@@ -9,6 +9,16 @@ type Counter interface {
 	Estimate() float64
 }
 
+// Timed is a counter that is told the time. It is made at time 0, and the times
+// of its calls never fall. It may also be [Bounded], a [Histogram], a [Resetter]
+// and [Sized], each as of its last call.
+type Timed interface {
+	// Add adds n events at time t. An error fails no-crash.
+	Add(t, n uint64) error
+	// Estimate returns the sum of the events in (t−Window, t].
+	Estimate(t uint64) float64
+}
+
 // Bounded is a counter that knows a range for the true count.
 type Bounded interface {
 	Bounds() (lo, hi int)

@@ -69,3 +69,21 @@ func TestLargestWindowFitsIn300MB(t *testing.T) {
 		}
 	}
 }
+
+func TestTimedSumsEveryWindow(t *testing.T) {
+	const window = 12
+	c, events := NewTimed(window), map[uint64]uint64{}
+	for i, now := uint64(0), uint64(0); i < 500; i++ {
+		now += i * i % 7 * (i % 5)
+		c.Advance(now)
+		c.Add(i << 30)
+		events[now] += i << 30
+		var want uint64
+		for w := range uint64(window + 1) {
+			if got := c.Count(w); got != want {
+				t.Fatalf("%d events in the %d ticks up to %d, want %d", got, w, now, want)
+			}
+			want += events[now-w]
+		}
+	}
+}

@@ -10,7 +10,9 @@ import (
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/impl/eh"
 	"github.com/fehcheck/fehcheck/impl/pfeh"
+	"github.com/fehcheck/fehcheck/impl/timed"
 	"github.com/fehcheck/fehcheck/internal/trace"
+	"github.com/fehcheck/fehcheck/oracle"
 )
 
 // streamBits is far more than a branch predictor can learn.
@@ -44,6 +46,18 @@ func addPFEH(c *pfeh.Counter, stream []bool) {
 	}
 }
 
+func addBuffered(c *pfeh.Buffered, stream []bool) {
+	for _, bit := range stream {
+		c.Add(bit)
+	}
+}
+
+func addRing(c *oracle.Counter, stream []bool) {
+	for _, bit := range stream {
+		c.Add(bit)
+	}
+}
+
 func warm(cfg impl.Config, stream []bool) (*eh.Counter, *pfeh.Counter) {
 	plain, _ := eh.New(cfg)
 	tuned, _ := pfeh.New(cfg)
@@ -52,10 +66,10 @@ func warm(cfg impl.Config, stream []bool) (*eh.Counter, *pfeh.Counter) {
 	return plain, tuned
 }
 
-// sides times two functions that each do n operations.
-func sides(b *testing.B, name string, n int, base, ours func()) {
-	for i, f := range []func(){base, ours} {
-		b.Run(name+"/side="+[]string{"base", "ours"}[i], func(b *testing.B) {
+// sides times functions that each do n operations: a base, ours, and any of Buffered.
+func sides(b *testing.B, name string, n int, functions ...func()) {
+	for i, f := range functions {
+		b.Run(name+"/side="+[]string{"base", "ours", "buffered"}[i], func(b *testing.B) {
 			for b.Loop() {
 				f()
 			}
@@ -66,10 +80,62 @@ func sides(b *testing.B, name string, n int, base, ours func()) {
 
 func benchmarkAdd(b *testing.B, name string, cfg impl.Config, stream []bool) {
 	plain, tuned := warm(cfg, stream)
-	sides(b, name, len(stream), func() { addEH(plain, stream) }, func() { addPFEH(tuned, stream) })
+	buffered, _ := pfeh.NewBuffered(cfg)
+	addBuffered(buffered, stream)
+	sides(b, name, len(stream), func() { addEH(plain, stream) }, func() { addPFEH(tuned, stream) }, func() { addBuffered(buffered, stream) })
 }
 
-// BenchmarkAdd sets P-FEH's one-bit add against EH's.
+// BenchmarkRing sets P-FEH's one-bit adds against those of the exact ring of bits.
+func BenchmarkRing(b *testing.B) {
+	for _, density := range []float64{0.02, 0.42} {
+		stream := randomBits(density)
+		exact, _ := oracle.New(usual)
+		_, tuned := warm(usual, stream)
+		buffered, _ := pfeh.NewBuffered(usual)
+		sides(b, fmt.Sprint("density=", density), len(stream), func() { addRing(exact, stream) }, func() { addPFEH(tuned, stream) }, func() { addBuffered(buffered, stream) })
+	}
+}
+
+// BenchmarkTimed sets the timed FEH against EH fed one bit a tick, for each tick
+// of a stream with an event in 2% of them.
+func BenchmarkTimed(b *testing.B) {
+	stream := randomBits(0.02)
+	var times []uint64
+	for i, bit := range stream {
+		if bit {
+			times = append(times, uint64(i))
+		}
+	}
+	for _, cfg := range []impl.Config{usual, {Window: 1 << 16, K: 30}} {
+		plain, _ := warm(cfg, stream)
+		c, _ := timed.New(cfg)
+		var start uint64
+		add := func() {
+			for _, t := range times {
+				_ = c.Add(start+t, 1)
+			}
+			start += streamBits
+		}
+		if n := testing.AllocsPerRun(1, add); n > 0 {
+			b.Fatalf("%v allocations", n)
+		}
+		sides(b, fmt.Sprint("k=", cfg.K), len(stream), func() { addEH(plain, stream) }, add)
+	}
+}
+
+// BenchmarkWeight sets an add of 2^40 events against one of 2^20.
+func BenchmarkWeight(b *testing.B) {
+	c, _ := timed.New(impl.Config{Window: 1 << 16, K: 2, MaxOnes: 1 << 40})
+	add := func(n uint64) func() {
+		return func() {
+			c.Reset()
+			_ = c.Add(1, n)
+		}
+	}
+	sides(b, "2^40-against-2^20", 1, add(1<<20), add(1<<40))
+}
+
+// BenchmarkAdd sets P-FEH's one-bit adds, direct and buffered, against EH's.
 func BenchmarkAdd(b *testing.B) {
 	for _, density := range []float64{0, 0.02, 0.12, 0.22, 0.28, 0.42, 0.72, 1} {
 		stream := randomBits(density)
