@@ -4,21 +4,27 @@
 //
 //	{"version": 1, "window": 64, "k": 2, "stream": "1 0*7 1*41 010*3"}
 //
-// It depends on no generator, seed or library, so it means the same for ever.
+// A timed case has calls in place of the stream:
+//
+//	{"version": 2, "window": 10, "k": 10, "calls": "1+1 5+1 11"}
+//
+// A case depends on no generator, seed or library, so it means the same for ever.
 package corpus
 
 import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
-	"slices"
+	"fmt"
 	"strings"
 
 	"github.com/fehcheck/fehcheck/impl"
 )
 
-// Version is the newest version of the case format.
+// Version is the version of the case format for a stream of bits.
 const Version = 1
+
+const timedVersion = 2
 
 // Limits on a case file.
 const (
@@ -31,19 +37,65 @@ const (
 // empty. The rest of that word is one step.
 const IdleSteps = 64
 
-// Case is a stream and the configuration of the counters that read it.
+// unreadPerStep is how many unread steps cost as much as one checked step.
+const unreadPerStep = 32
+
+// Case is a stream, or some calls, and the configuration of the counters that get them.
 type Case struct {
 	impl.Config
 	Stream Stream
 	// Why says what the case shows.
 	Why string
+	// Calls is nil unless the case is timed. It then has no Stream.
+	Calls Calls
+	// ReadLast, if not 0, is how many steps at the end of each word, or of each
+	// repeated add, are checked. The steps before them go unread, which is the way
+	// to large counts and clocks.
+	ReadLast uint64
 }
 
-// Steps returns how many steps a run of c checks, if its counters can add zeros in batches.
+// Timed reports whether the case has calls in place of a stream.
+func (c Case) Timed() bool { return c.Calls != nil }
+
+// Validate reports the first field of the configuration that is out of range.
+func (c Case) Validate() error {
+	if c.Timed() {
+		return c.ValidateTimed()
+	}
+	return c.Config.Validate()
+}
+
+// Len returns the number of bits, or of calls.
+func (c Case) Len() uint64 { return c.Stream.Len() + c.Calls.Len() }
+
+// Head returns the case's first n bits or calls, with no Why.
+func (c Case) Head(n uint64) Case {
+	if c.Why, c.Stream = "", c.Stream.Slice(0, n); c.Timed() {
+		c.Calls = c.Calls.head(n)
+	}
+	return c
+}
+
+// Unread returns how many steps at the start of a word of n go unread.
+func (c Case) Unread(n uint64) uint64 {
+	if c.ReadLast == 0 {
+		return 0
+	}
+	return n - min(n, c.ReadLast)
+}
+
+// Steps returns how many steps a run of c checks, if its counters can add zeros in
+// batches. 32 unread steps count as one.
 func (c Case) Steps() (steps uint64) {
-	c.eachSilence(func(w Word, idle uint64) {
-		steps += w.Len() - idle + min(idle, IdleSteps+1)
-	})
+	add := func(n uint64) { steps += n - c.Unread(n) + c.Unread(n)/unreadPerStep }
+	c.eachSilence(func(w Word, idle uint64) { add(w.Len() - idle + min(idle, IdleSteps+1)) })
+	for _, call := range c.Calls {
+		if call.Events > 0 {
+			add(call.Count)
+		} else {
+			steps += call.Count
+		}
+	}
 	return steps
 }
 
@@ -88,23 +140,39 @@ func (c Case) ID() string {
 	return hex.EncodeToString(sum[:4])
 }
 
-// String returns the configuration and the stream on one line.
-func (c Case) String() string { return c.Config.String() + ": " + c.Stream.String() }
+// String returns the configuration and the stream, or the calls, on one line.
+func (c Case) String() string {
+	s := c.Config.String()
+	if c.ReadLast > 0 {
+		s += fmt.Sprintf(", readLast %d", c.ReadLast)
+	}
+	if c.Timed() {
+		return s + ": at " + c.Calls.String()
+	}
+	return s + ": " + c.Stream.String()
+}
 
 // MarshalJSON writes the case format.
 func (c Case) MarshalJSON() ([]byte, error) {
-	var before []string
-	s := c.Stream
-	for i := slices.Index(s, Reset); i >= 0; i = slices.Index(s, Reset) {
-		before, s = append(before, s[:i].String()), s[i+1:]
-	}
-	return json.Marshal(struct {
+	file := struct {
 		Version int    `json:"version"`
 		Why     string `json:"why,omitempty"`
 		impl.Config
-		Before []string `json:"before,omitempty"`
-		Stream string   `json:"stream"`
-	}{Version, c.Why, c.Config, before, s.String()})
+		ReadLast uint64   `json:"readLast,omitempty"`
+		Before   []string `json:"before,omitempty"`
+		Stream   *string  `json:"stream,omitempty"`
+		Calls    *string  `json:"calls,omitempty"`
+	}{Version: Version, Why: c.Why, Config: c.Config, ReadLast: c.ReadLast}
+	words, last := c.Stream.String(), &file.Stream
+	if c.Timed() {
+		file.Version, words, last = timedVersion, c.Calls.String(), &file.Calls
+	}
+	for part := range strings.SplitSeq(words, Reset.String()) {
+		file.Before = append(file.Before, strings.TrimSpace(part))
+	}
+	n := len(file.Before) - 1
+	file.Before, *last = file.Before[:n], &file.Before[n]
+	return json.Marshal(file)
 }
 
 // UnmarshalJSON reads the case format.

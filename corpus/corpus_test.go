@@ -55,7 +55,7 @@ func TestErrorsNameFilePlaceAndCause(t *testing.T) {
 		"[1]":                                      ":1:1: a case is one JSON object",
 		"{\n\"version\": 1,\n}":                    ":3:1: not valid JSON",
 		clean + " {}":                              "not valid JSON",
-		`{"version": 2, "stream": 5}`:              ":1:13: version 2 is not known",
+		`{"version": 3, "stream": 5}`:              ":1:13: version 3 is not known",
 		edit(`"k": 2, `, ""):                       `"k" is missing`,
 		edit(`"k": 2`, `"k": 2, "k": 3`):           `"k" is given twice`,
 		edit(`"k": 2`, `"k": 2.5`):                 `"k" is 2.5`,

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
 )
 
@@ -28,15 +29,22 @@ func Parse(name string, data []byte) (Case, error) {
 		return Case{}, err
 	}
 	// The version comes first: a newer file may differ in any other way.
-	if v := p.number("version"); p.err == nil && v != Version {
-		p.fail("version", fmt.Sprintf("version %d is not known: this release reads version %d", v, Version))
+	var c Case
+	body := "stream"
+	switch v := p.number("version"); {
+	case p.err != nil:
+	case v == timedVersion:
+		c.Calls, body = Calls{}, "calls"
+	case v != Version:
+		p.fail("version", fmt.Sprintf("version %d is not known: this release reads versions %d and %d", v, Version, timedVersion))
+	case p.has("calls") && !p.has("stream"):
+		p.fail("calls", fmt.Sprintf("a case with calls is version %d", timedVersion))
 	}
 
-	var c Case
 	c.Window, c.K = p.number("window"), p.number("k")
 	if p.has("maxOnes") {
 		if c.MaxOnes = p.number("maxOnes"); c.MaxOnes == 0 {
-			p.fail("maxOnes", "maxOnes is 0, but must be from 1 to the window")
+			p.fail("maxOnes", "maxOnes is 0, but must be 1 or more")
 		}
 	}
 	if err := c.Validate(); err != nil {
@@ -46,14 +54,24 @@ func Parse(name string, data []byte) (Case, error) {
 	if p.has("why") {
 		c.Why = value[string](&p, "why", "a string")
 	}
-	if p.has("before") {
-		for _, words := range value[[]string](&p, "before", "a list of strings") {
-			c.Stream = append(p.words("before", c.Stream, words), Reset)
+	if p.has("readLast") {
+		n := p.number("readLast")
+		if c.ReadLast = uint64(n); n < 1 {
+			p.fail("readLast", "readLast must be 1 or more")
 		}
 	}
-	c.Stream = p.words("stream", c.Stream, value[string](&p, "stream", "a string"))
+	if p.has("before") {
+		for _, words := range value[[]string](&p, "before", "a list of strings") {
+			if p.words("before", &c, words); c.Timed() {
+				c.Calls = append(c.Calls, Call{})
+			} else {
+				c.Stream = append(c.Stream, Reset)
+			}
+		}
+	}
+	p.words(body, &c, value[string](&p, body, "a string"))
 	if p.err == nil && c.Steps() > MaxSteps {
-		p.fail("stream", fmt.Sprintf("the case takes %s steps, above the limit of %s", text.Count(c.Steps()), text.Count(uint64(MaxSteps))))
+		p.fail(body, fmt.Sprintf("the case takes %s steps, above the limit of %s", text.Count(c.Steps()), text.Count(uint64(MaxSteps))))
 	}
 	if p.err != nil {
 		return Case{}, p.err
@@ -61,7 +79,7 @@ func Parse(name string, data []byte) (Case, error) {
 	return c, nil
 }
 
-var keys = []string{"version", "why", "window", "k", "maxOnes", "before", "stream"}
+var keys = []string{"version", "why", "window", "k", "maxOnes", "readLast", "before", "stream", "calls"}
 
 type field struct {
 	raw    json.RawMessage
@@ -132,20 +150,27 @@ func value[T float64 | string | []string](p *parser, key, kind string) (v T) {
 
 func (p *parser) number(key string) int {
 	v := value[float64](p, key, "a whole number")
-	if v != math.Trunc(v) || math.Abs(v) > math.MaxInt32 {
+	if v != math.Trunc(v) || math.Abs(v) > max(impl.MaxSum, math.MaxInt32) {
 		p.fail(key, fmt.Sprintf("%q is %s, but must be a whole number in range", key, text.Clip(string(p.fields[key].raw), 40)))
 		return 0
 	}
 	return int(v)
 }
 
-func (p *parser) words(key string, s Stream, words string) Stream {
-	more, err := ParseStream(words)
+// words appends a stream's words to c or, if it is timed, calls.
+func (p *parser) words(key string, c *Case, words string) {
+	var more Case
+	var err error
+	if c.Timed() {
+		more.Calls, err = ParseCalls(words)
+	} else {
+		more.Stream, err = ParseStream(words)
+	}
 	if err != nil {
 		p.fail(key, key+": "+err.Error())
 	}
 	if p.bits += more.Len(); p.bits > MaxBits {
 		p.fail(key, "the case is longer than the limit of 2^62 bits")
 	}
-	return append(s, more...)
+	c.Stream, c.Calls = append(c.Stream, more.Stream...), append(c.Calls, more.Calls...)
 }

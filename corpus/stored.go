@@ -7,12 +7,17 @@ import (
 	"slices"
 )
 
-//go:embed cases/*.json
+//go:embed cases/*.json cases/timed/*.json
 var stored embed.FS
 
-// Stored returns the cases that are committed with the project, the quickest first.
-func Stored() []Case {
-	names, _ := fs.Glob(stored, "cases/*.json") // the pattern is well formed
+// Stored returns the cases of bits that are committed with the project, the quickest first.
+func Stored() []Case { return load("cases/*.json") }
+
+// StoredTimed returns the timed ones.
+func StoredTimed() []Case { return load("cases/timed/*.json") }
+
+func load(pattern string) []Case {
+	names, _ := fs.Glob(stored, pattern) // the patterns are well formed
 	cases := make([]Case, len(names))
 	for i, name := range names {
 		data, err := stored.ReadFile(name)
