@@ -87,7 +87,7 @@ func (c Case) Unread(n uint64) uint64 {
 // Steps returns how many steps a run of c checks, if its counters can add zeros in
 // batches. 32 unread steps count as one.
 func (c Case) Steps() (steps uint64) {
-	add := func(n uint64) { steps += n - c.Unread(n) + c.Unread(n)/unreadPerStep }
+	add := func(n uint64) { steps += c.weigh(n) }
 	c.eachSilence(func(w Word, idle uint64) { add(w.Len() - idle + min(idle, IdleSteps+1)) })
 	for _, call := range c.Calls {
 		if call.Events > 0 {
@@ -98,6 +98,16 @@ func (c Case) Steps() (steps uint64) {
 	}
 	return steps
 }
+
+// SingleSteps is Steps for a stream and counters that must take every zero by itself.
+func (c Case) SingleSteps() (steps uint64) {
+	for _, w := range c.Stream {
+		steps += c.weigh(w.Len())
+	}
+	return steps
+}
+
+func (c Case) weigh(n uint64) uint64 { return n - c.Unread(n) + c.Unread(n)/unreadPerStep }
 
 // Shorten returns c with each silence cut where the window has long been empty,
 // for counters that must take every zero by itself. It takes out multiples of

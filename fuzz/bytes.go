@@ -38,11 +38,25 @@ const (
 // The input starts with three numbers, for the window, k and MaxOnes, and goes
 // on with operations. A number is a varint, and missing bytes count as zeros.
 func Decode(data []byte) corpus.Case {
+	return generate.Fit(decode(data, corpus.Scope{}, false), budget)
+}
+
+// decode reads an input as it is or, if folded, with each number taken modulo a
+// small one. Most mutations make a number huge, and a huge window or run learns
+// nothing in the steps that an input can have. This mapping is fixed too.
+func decode(data []byte, scope corpus.Scope, folded bool) corpus.Case {
 	in := input(data[:min(len(data), maxInput)])
+	number := func(limit, small uint64) uint64 {
+		if folded {
+			limit = small
+		}
+		return in.number() % limit
+	}
 	var c corpus.Case
-	c.Window = int(in.number()%impl.MaxWindow) + 1
-	c.K = int(in.number()%impl.MaxK) + 1
+	c.Window = int(number(impl.MaxWindow, 64)) + 1
+	c.K = int(number(impl.MaxK, 4)) + 1
 	c.MaxOnes = int(in.number() % uint64(c.Window))
+	c.Config = scope.Pin(c.Config)
 
 	var now uint64
 	for len(in) > 0 {
@@ -60,14 +74,14 @@ func Decode(data []byte) corpus.Case {
 		case opWindow:
 			w = corpus.Word{Bits: bit, Count: max(uint64(c.Window)>>(arg>>4)+arg>>1&7, 4) - 3}
 		case opRepeat:
-			more := in.number() % (1 << 24)
+			more := number(1<<24, 32)
 			if last := len(c.Stream) - 1; last >= 0 && c.Stream[last] != corpus.Reset {
 				c.Stream[last].Count += more
 				now += more * uint64(len(c.Stream[last].Bits))
 			}
 			continue
 		case opLongRun:
-			w = corpus.Word{Bits: bit, Count: in.number() + 1}
+			w = corpus.Word{Bits: bit, Count: number(1<<35, 2*uint64(c.Window)) + 1}
 		case opWrap:
 			wrap := [...]uint64{1 << 16, 1 << 31, 1 << 32, 1 << 32}[arg&3]
 			w = corpus.Zeros(wrap - (now+1<<(arg>>2))%wrap)
@@ -87,7 +101,7 @@ func Decode(data []byte) corpus.Case {
 	if c.Stream.Len() == 0 {
 		c.Stream = corpus.Stream{corpus.Zeros(1)}
 	}
-	return generate.Fit(c, budget)
+	return c
 }
 
 // join spells the last n words out as one, which a counter then gets as one batch

@@ -57,10 +57,11 @@ func TestGoFuzzFiles(t *testing.T) {
 		"go test fuzz v1\n":                                     "input:1: the file ends before its value",
 		"go test fuzz v1\nint(5)\n":                             "input:2: expected",
 		"go test fuzz v1\n[]byte(\"ab":                          "input:2: expected",
-		"go test fuzz v1\n[]byte(\"\")\n[]byte(\"\")\n":         "input:3: a second value",
+		"go test fuzz v1\n[]byte(\"\")\nstring(\"\")\n":         "input:3: one value too many",
+		"go test fuzz v1\n[]byte(\"\")\n[]byte(\"\")\n":         "window 1, k 1: at 0",
 	} {
-		c, err := parseInput("input", file)
-		got := c.String()
+		s, err := parseInput("input", file)
+		got := s.whole(corpus.Scope{}).String()
 		if err != nil {
 			got = err.Error()
 		}
@@ -73,7 +74,7 @@ func TestGoFuzzFiles(t *testing.T) {
 func TestAFailureIsReportedShrunk(t *testing.T) {
 	h := &harness{subjects: []check.Subject{check.NewSubject("counter", faulty.TooLong.New)}}
 	c := corpus.Case{Config: impl.Config{Window: 50, K: 3}, Stream: corpus.Stream{corpus.Ones(80), corpus.Zeros(1 << 32)}}
-	if report := h.check(t.Context(), c); !strings.Contains(report, "FAIL relative-error at step 2 (window 1, k 1)") {
+	if report := h.check(t.Context(), trial{Case: c}); !strings.Contains(report, "FAIL relative-error at step 2 (window 1, k 1)") {
 		t.Error(report)
 	}
 }

@@ -2,26 +2,31 @@ package fuzz
 
 import (
 	"runtime"
+	"slices"
+	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/internal/shape"
 	"github.com/fehcheck/fehcheck/props/generate"
 )
 
 // maxDraws is how many bytes of an input rapid gets. It takes eight for each draw.
 const maxDraws = 1 << 13
 
-// padDraws appends zeros, on which rapid ends whatever it is drawing. Without
-// them it would skip every input that runs out.
+// padDraws puts zeros first for the draws that mean nothing, and appends some on
+// which rapid ends whatever it is drawing. Without them it would skip every input that runs out.
 func padDraws(data string) []byte {
-	return append([]byte(data[:min(len(data), maxDraws)]), make([]byte, 1024)...)
+	return slices.Concat(make([]byte, 8*2*shape.MeanActions), []byte(data[:min(len(data), maxDraws)]), make([]byte, 1024))
 }
+
+var machine = sync.OnceValue(generate.Machine)
 
 // drawCase is the state machine's case, cut to the work that one input may take.
 func drawCase(t *rapid.T) corpus.Case {
-	return generate.Fit(generate.Machine().Draw(t, "case"), budget)
+	return generate.Fit(machine().Draw(t, "case"), budget)
 }
 
 // decodeDraws returns the case that rapid draws from data. Unlike [Decode], it

@@ -48,7 +48,6 @@ var (
 	NewCampaign     = campaign.New
 	Invariants      = invariant.Names
 	Needs           = invariant.Needs
-	Builtin         = check.Builtin
 	Lookup          = check.Lookup
 )
 
@@ -75,3 +74,8 @@ type (
 	Outcome   = campaign.Outcome
 	Campaign  = campaign.Campaign
 )
+
+// Builtin returns [EH], [FEH] and [PFEH].
+//
+// Deprecated: Use check.Builtin, which has every counter of the project.
+func Builtin() []Subject { return []Subject{EH(), FEH(), PFEH()} }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/files"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/campaign"
@@ -65,6 +66,9 @@ type Code struct {
 	// Command and Reference are set for a program.
 	Command   string `json:"command,omitempty"`
 	Reference string `json:"reference,omitempty"`
+	// Promise is what the answers were held to, on the cases in Scope. It is relative if empty.
+	Promise invariant.Promise `json:"promise,omitempty"`
+	Scope   corpus.Scope      `json:"scope,omitzero"`
 	// Flags makes replay and minimize check the same counters.
 	Flags []string `json:"flags,omitempty"`
 	// Revision is empty if it is not known.
@@ -94,6 +98,8 @@ type Invariant struct {
 	Result string `json:"result"`
 }
 
+const notChecked = "not checked"
+
 // Trace describes a user's trace that was run.
 type Trace struct {
 	File string `json:"file"`
@@ -108,12 +114,16 @@ func (c *Certificate) Conclude() {
 	c.Version = Version
 	c.Partial = c.Partial || slices.ContainsFunc(c.Runs, func(r Run) bool { return r.Partial })
 	c.Invariants = nil
+	rule, err := c.Code.Promise.Rule()
 	for _, name := range invariant.Names() {
+		if err == nil && invariant.IsPromise(name) && name != rule.Invariant && c.Tally.Checked[name] == 0 {
+			continue
+		}
 		row := Invariant{name, c.Tally.Checked[name], "held"}
 		if c.Tally.Violated[name] > 0 {
 			row.Result = "FAILED"
 		} else if row.Steps == 0 {
-			row.Result = "not checked"
+			row.Result = notChecked
 		}
 		c.Invariants = append(c.Invariants, row)
 	}
@@ -187,6 +197,9 @@ const MaxShards = 1 << 12
 func (c *Certificate) validate() error {
 	if c.Version < 1 || c.Code.Digest == "" || len(c.Runs) == 0 {
 		return errors.New(`not a certificate: "version", "code" or "runs" is missing`)
+	}
+	if _, err := c.Code.Promise.Rule(); err != nil {
+		return fmt.Errorf(`"code": %w`, err)
 	}
 	for _, r := range c.Runs {
 		if r.Shard < 1 || r.Shard > c.Shards || c.Shards > MaxShards {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/campaign"
-	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/failure"
 )
 
@@ -38,11 +37,53 @@ func (c Code) String() string {
 	return fmt.Sprintf("%s (%s, digest %.12s)", what, revision, strings.TrimPrefix(c.Digest, "sha256:"))
 }
 
+// terms words the promise, and the cases that it was held to.
+func (c Code) terms() string {
+	rule, err := c.Promise.Rule()
+	if err != nil {
+		return err.Error()
+	}
+	s := rule.Name + ": " + rule.Says
+	list := func(numbers []int) string {
+		return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", ", ")
+	}
+	if len(c.Scope.Windows) > 0 {
+		s += "; only for window " + list(c.Scope.Windows)
+	}
+	if len(c.Scope.Ks) > 0 {
+		s += "; only for k " + list(c.Scope.Ks)
+	}
+	if c.Scope.MaxTime > 0 {
+		s += "; only up to time " + text.Count(c.Scope.MaxTime)
+	}
+	if c.Scope.MaxEvents > 0 {
+		s += "; only up to " + text.Plural(c.Scope.MaxEvents, "event") + " in a call"
+	}
+	return s
+}
+
+// checked returns the rows of the result table that have a result.
+func (c *Certificate) checked() []Invariant {
+	return slices.DeleteFunc(slices.Clone(c.Invariants), func(row Invariant) bool { return row.Result == notChecked })
+}
+
+// findings returns what stands beside the verdict: each diagnosis, and a warning if most cases were skipped.
+func (c *Certificate) findings() (facts []fact) {
+	for _, d := range c.Diagnoses {
+		facts = append(facts, fact{"diagnosis", d.Counter + ": " + d.String()})
+	}
+	if t := c.Tally; t.Skipped > t.Cases {
+		facts = append(facts, fact{"warning", fmt.Sprintf("The counter skipped most cases, %s of %s. Give the sizes that it is built for with --window and --k.",
+			text.Count(t.Skipped), text.Count(t.Skipped+t.Cases))})
+	}
+	return facts
+}
+
 func (c *Certificate) headline() string {
 	work := text.Plural(c.Tally.Steps, "step") + " of " + text.Plural(c.Tally.Cases, "case")
 	switch {
 	case c.Verdict == Pass:
-		return "PASS: no violation in " + work
+		return "PASS: no violation in " + work + unread(c.Tally.Work)
 	case c.Comparison != nil && !c.Comparison.Identical:
 		return "FAIL: behaviour differs from " + c.Comparison.With
 	case c.Verdict == Fail:
@@ -55,7 +96,7 @@ func (c *Certificate) headline() string {
 
 func (c *Certificate) facts() []fact {
 	t := c.Tally
-	facts := []fact{{"code", c.Code.String()}}
+	facts := []fact{{"code", c.Code.String()}, {"promise", c.Code.terms()}}
 	add := func(label, format string, args ...any) {
 		facts = append(facts, fact{label, fmt.Sprintf(format, args...)})
 	}
@@ -70,23 +111,25 @@ func (c *Certificate) facts() []fact {
 		switch work := c.Sources[source]; {
 		case source == campaign.SourceSearch:
 			add(source, "%s, %s", text.Plural(work.Steps, "step"), c.closed())
+		case source == campaign.SourceShort:
+			add(source, "%s", shortCases(c.Short))
 		case source == SourceTrace && c.Trace != nil:
 			add(source, "%s: %s with %s, under %d pairs of window and k", c.Trace.File, text.Plural(c.Trace.Bits, "bit"), text.Plural(c.Trace.Ones, "one"), c.Trace.Configs)
 		default:
-			add(source, "%s in %s", text.Plural(work.Steps, "step"), text.Plural(work.Cases, "case"))
+			add(source, "%s in %s%s", text.Plural(work.Steps, "step"), text.Plural(work.Cases, "case"), unread(work))
 		}
 	}
 	if t.Steps == 0 {
 		return facts
 	}
-	if t.MaxClock > 0 {
-		add("reached", "%d of %d situations, windows up to %s, cascades of %d merges", len(t.Situations), len(check.Situations()), text.Count(t.MaxWindow), t.MaxCascade)
-	}
+	facts = append(append(facts, reached(t)...), sizeFacts(t.Sizes)...)
 	var worst []string
 	for _, name := range slices.Sorted(maps.Keys(t.WorstError)) {
-		worst = append(worst, fmt.Sprintf("%s %.4g%%", name, 100*t.WorstError[name]))
+		worst = append(worst, name+" "+share(t.WorstError[name]))
 	}
-	add("worst error", "%s of the allowed count/k", strings.Join(worst, ", "))
+	if len(worst) > 0 {
+		add("worst error", "%s of the allowed count/k", strings.Join(worst, ", "))
+	}
 	if r := t.Refuted; r.Compared > 0 {
 		add("known result", "FEH's error was above the Last/2 of the EH beside it at %s of %s, at worst %.2f× of it", text.Count(r.ErrorAbove), text.Plural(r.Compared, "step"), r.Worst)
 	}
@@ -138,7 +181,7 @@ func (c *Comparison) facts() (facts []fact) {
 func (c *Certificate) Text() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%-20s %15s  %s\n", "invariant", "steps checked", "result")
-	for _, row := range c.Invariants {
+	for _, row := range c.checked() {
 		fmt.Fprintf(&b, "%-20s %15s  %s\n", row.Name, text.Count(row.Steps), row.Result)
 	}
 	b.WriteString("\n")
@@ -150,5 +193,9 @@ func (c *Certificate) Text() string {
 		fmt.Fprintf(&b, "%-13s %s\n", label, gap)
 		label = ""
 	}
-	return text.Printable(b.String() + "\n" + c.headline() + "\n")
+	b.WriteString("\n")
+	for _, f := range c.findings() {
+		fmt.Fprintf(&b, "%-13s %s\n", f.Label, f.Value)
+	}
+	return text.Printable(b.String() + c.headline() + "\n")
 }

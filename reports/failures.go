@@ -20,7 +20,7 @@ type Saver struct {
 
 // Save writes f's case and sets f.File to the name of the file in Dir.
 func (s *Saver) Save(f *failure.Failure) (err error) {
-	if len(f.Case.Stream) > 0 {
+	if f.Case.Len() > 0 {
 		f.File, err = s.SaveCase(f.Invariant, f.Case)
 	}
 	return err

@@ -8,7 +8,6 @@ import (
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
@@ -27,9 +26,11 @@ func (c *Certificate) gaps() []string {
 		add("The run ended early, since a counter that hangs in this process cannot be stopped.")
 	}
 	if t.Skipped > 0 {
-		configs := make([]string, len(t.SkippedConfigs))
-		for i, cfg := range t.SkippedConfigs {
-			configs[i] = "(" + cfg.String() + ")"
+		var configs []string
+		for _, cfg := range t.SkippedConfigs {
+			if cfg.MaxOnes = 0; !slices.Contains(configs, "("+cfg.String()+")") {
+				configs = append(configs, "("+cfg.String()+")")
+			}
 		}
 		add("The counter skipped %s of %s, the smallest with %s.", text.Count(t.Skipped), text.Plural(t.Skipped+t.Cases, "case"), strings.Join(configs, ", "))
 	}
@@ -38,29 +39,34 @@ func (c *Certificate) gaps() []string {
 		return gaps
 	}
 
-	var needs []string
-	lacking := map[string][]string{}
-	for _, row := range c.Invariants {
-		if need := invariant.Needs(row.Name); row.Steps == 0 {
-			if lacking[need] == nil {
-				needs = append(needs, need)
-			}
-			lacking[need] = append(lacking[need], row.Name)
-		}
+	by := invariant.ByBuiltin
+	if c.Code.Command != "" {
+		by = invariant.ByRequest
 	}
-	for _, need := range needs {
-		add("Needs %s: %s.", need, strings.Join(lacking[need], ", "))
+	if more := invariant.More(t.Checked, by, t.MaxClock == 0 && t.Reached.Weight > 0); more != "" {
+		add("%s", more)
 	}
-	if unreached := slices.DeleteFunc(check.Situations(), func(name string) bool { return t.Situations[name] > 0 }); len(unreached) > 0 {
+	if unreached := slices.DeleteFunc(t.Reachable(), func(name string) bool { return t.Situations[name] > 0 }); len(unreached) > 0 {
 		add("Situations never reached: %s.", strings.Join(unreached, ", "))
 	}
-	if t.MaxSteps < impl.MaxWindow {
+	largest := impl.MaxWindow
+	if len(c.Code.Scope.Windows) > 0 {
+		largest = slices.Max(c.Code.Scope.Windows)
+	}
+	switch r := t.Reached; {
+	case t.MaxClock == 0:
+	case r.Clock == 0: // in a certificate that does not record it
 		add("No stream had more than %s checked steps, so no larger window was filled.", text.Count(t.MaxSteps))
+	case r.Window < largest:
+		add("No window above %s was filled.", text.Count(r.Window))
 	}
-	if t.MaxClock >= 1<<32 && t.MaxSteps < 1<<32 {
-		add("The clock reached 2^32 by skipping silence, not step by step.")
+	if t.MaxClock >= 1<<32 && max(t.Reached.Clock, t.MaxSteps) < 1<<32 {
+		add("The clock reached 2^32 by skipping silence, not by single adds.")
 	}
-	for _, cut := range c.Unfinished {
+	if len(c.Failures) > 0 && c.Generated > 0 {
+		add("After a failure a run starts no more far cases.")
+	}
+	for _, cut := range slices.Compact(slices.Clone(c.Unfinished)) {
 		add("Unfinished: %s.", cut)
 	}
 	for _, s := range c.Searches {
@@ -68,9 +74,7 @@ func (c *Certificate) gaps() []string {
 			add("Unfinished: the search of %s, at %s (%s).", s.Config, text.Plural(s.States, "state"), s.Stopped)
 		}
 	}
-	if len(c.Searches) == 0 {
-		add("No exhaustive search ran. It needs a counter's inner state.")
-	} else {
+	if len(c.Searches) > 0 {
 		add("The exhaustive search takes times as ages, so it says nothing about clock wrap.")
 	}
 	return gaps

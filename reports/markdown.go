@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fehcheck/fehcheck/internal/text"
@@ -21,12 +22,12 @@ func (c *Certificate) markdown() string {
 	}
 	fmt.Fprintf(&b, "## fehcheck: %s\n", c.Verdict)
 	var figures strings.Builder
-	for _, f := range c.facts() {
+	for _, f := range slices.Concat(c.findings(), c.facts()) {
 		fmt.Fprintf(&figures, "%-13s %s\n", f.Label, f.Value)
 	}
 	block(c.headline() + "\n\n" + figures.String())
 	b.WriteString("\n| invariant | steps checked | result |\n|---|--:|---|\n")
-	for _, row := range c.Invariants {
+	for _, row := range c.checked() {
 		fmt.Fprintf(&b, "| `%s` | %s | %s |\n", row.Name, text.Count(row.Steps), row.Result)
 	}
 	if len(c.Failures) > 0 {

@@ -21,6 +21,9 @@ func Merge(paths []string) (*Certificate, error) {
 		if a, b := merged.Code, c.Code; a.Digest != b.Digest || a.Revision != b.Revision || a.Reference != b.Reference || !slices.Equal(a.Counters, b.Counters) {
 			return nil, fmt.Errorf("%s and %s certify different code:\n  %s\n  %s", paths[0], path, a, b)
 		}
+		if a, b := merged.Code.terms(), c.Code.terms(); a != b {
+			return nil, fmt.Errorf("%s and %s hold the code to different terms:\n  %s\n  %s", paths[0], path, a, b)
+		}
 		if c.Shards != merged.Shards {
 			return nil, fmt.Errorf("%s is one of %d shards, but %s is one of %d", paths[0], merged.Shards, path, c.Shards)
 		}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/fehcheck/fehcheck/internal/text"
-	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/failure"
 )
 
@@ -42,11 +41,20 @@ func (c *Certificate) page() ([]byte, error) {
 	view := struct {
 		*Certificate
 		Headline        string
-		Facts           []fact
+		Facts, Findings []fact
+		Checked         []Invariant
+		Sizes           [][]sizeBar
 		Counterexamples []counterexample
 		Situations      []situationRow
 		Closed          []WindowSummary
-	}{Certificate: c, Headline: c.headline(), Facts: c.facts(), Closed: SummarizeSearches(c.Searches)}
+	}{
+		Certificate: c, Headline: c.headline(), Facts: c.facts(), Findings: c.findings(), Checked: c.checked(), Sizes: sizeBars(c.Tally.Sizes),
+		Closed: SummarizeSearches(c.Searches),
+	}
+	// The page has a chart for the bytes.
+	if first := slices.IndexFunc(view.Facts, func(f fact) bool { return f.Label == "bytes" }); first >= 0 {
+		view.Facts = slices.Delete(view.Facts, first, first+len(view.Sizes))
+	}
 	for _, group := range failure.Group(c.Failures) {
 		f := group[0]
 		view.Counterexamples = append(view.Counterexamples, counterexample{
@@ -54,7 +62,7 @@ func (c *Certificate) page() ([]byte, error) {
 			Replay: text.Command(slices.Concat([]string{"fehcheck", "replay"}, c.Code.Flags, []string{"failures/" + f.File})...),
 		})
 	}
-	for _, name := range check.Situations() {
+	for _, name := range c.Tally.Reachable() {
 		view.Situations = append(view.Situations, situationRow{name, c.Tally.Situations[name]})
 	}
 	return render("certificate.html", view)

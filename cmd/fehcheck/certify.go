@@ -38,12 +38,14 @@ func certifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "certify",
 		Short: "Check counters and write a certificate",
-		Long: `Check counters on the stored cases, by exhaustive search of small windows, and on
-streams from rapid and gopter. Write certificate.json, certificate.html and
-certificate.md, and the smallest case for each distinct failure under failures/.`,
+		Long: `Check counters on the stored cases, by exhaustive search of small windows, on cases
+from rapid and gopter, and far out at large counts and windows. Write certificate.json,
+certificate.html and certificate.md, and the smallest case for each distinct failure
+under failures/.`,
 		Example: `  fehcheck certify
   fehcheck certify --seed 7 --cases 5000
   fehcheck certify --exec 'python3 examples/python/counter.py' --reference eh
+  fehcheck certify --exec 'python3 examples/python/limiter.py' --promise slots --window 60000 --k 60
   fehcheck certify --trace app.log --contains WARN
   fehcheck certify --against HEAD
   fehcheck certify --baseline reports/reference/certificate.json
@@ -51,9 +53,10 @@ certificate.md, and the smallest case for each distinct failure under failures/.
 		Args: cobra.NoArgs,
 	}
 	f := cmd.Flags()
-	f.DurationVar(&job.Plan.Time, "time", 10*time.Second, "how long to search; from 1m, larger windows and deeper searches too")
+	f.DurationVar(&job.Plan.Time, "time", 10*time.Second, "how long the run may take; from 1m, larger windows and deeper searches too")
 	f.Uint64Var(&job.Plan.Cases, "cases", 0, "generate `N` cases, in place of --time; with --seed the run repeats exactly")
 	f.Uint64Var(&job.Plan.Seed, "seed", 0, "the seed `S` of the generated cases (default: a random one)")
+	f.BoolVar(&job.Plan.FailFast, "fail-fast", false, "end the run at its first failure")
 	f.StringVar(&job.Out, "out", defaultOut, "write the results in `DIR`")
 	f.StringVar(&shard, "shard", "", "do part `I/N` of the work, counted from 1")
 	t.bind(cmd, func(ctx context.Context, _ []string) (err error) {
@@ -67,7 +70,7 @@ certificate.md, and the smallest case for each distinct failure under failures/.
 		if !f.Changed("seed") {
 			plan.Seed = uint64(rand.Int32())
 		}
-		plan.Subjects, plan.Stored, plan.Goals = t.subjects, corpus.Stored(), search.QuickGoals()
+		plan.Subjects, plan.Stored, plan.Goals = t.subjects, append(corpus.Stored(), corpus.StoredTimed()...), search.QuickGoals()
 		plan.Memory, plan.Long = searchMemory, plan.Time >= longFrom && plan.Cases == 0
 		if earlier != "" {
 			if job.Baseline, job.BaselineName, err = readBaseline(earlier, job.Out); err != nil {
@@ -78,15 +81,17 @@ certificate.md, and the smallest case for each distinct failure under failures/.
 			return err
 		}
 		job.Code, job.Against = t.code(), t.against
+		report := newReport(t.flags(), filepath.Join(job.Out, "failures"))
+		job.Show = report.show
 		cert, err := certify.Run(ctx, job)
 		if cert == nil {
 			return err
 		}
 		if err != nil { // the failures are worth more than the files that could not be written
-			printFailures(cert.Failures, nil, "")
+			report.showAll(cert.Failures)
 			return err
 		}
-		return printCertificate(cert, job.Out)
+		return report.conclude(cert, job.Out)
 	})
 	f.StringVar(&earlier, "baseline", "", "compare behaviour, accuracy and bytes with a stored `CERTIFICATE`")
 	f.StringVar(&tracePath, "trace", "", "also run the trace in `FILE`, or - for standard input")

@@ -4,6 +4,7 @@ package main
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/signal"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fehcheck/fehcheck/internal/revision"
 	"github.com/fehcheck/fehcheck/internal/text"
 )
 
@@ -26,6 +28,10 @@ const (
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func main() {
+	// rapid takes these from the environment too, and would print every draw.
+	for _, name := range []string{"rapid.log", "rapid.debug"} {
+		_ = flag.Set(name, "false") // rapid defines them
+	}
 	err := rootCommand().Execute()
 	if status, ok := errors.AsType[exitStatus](err); ok {
 		os.Exit(int(status))
@@ -48,12 +54,16 @@ command could not run, did not finish or checked nothing.`,
 		Example: `  fehcheck certify
   fehcheck certify --exec 'python3 examples/python/counter.py'
   fehcheck count --window 500 --k 10 --contains WARN app.log`,
+		Version:       "known once it is asked for",
 		SilenceErrors: true, SilenceUsage: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cmd.Print(cmd.UsageString())
 			return notRun
 		},
 	}
+	// Finding the revision runs git, which no other command should wait for.
+	cobra.AddTemplateFunc("version", revision.Version)
+	root.SetVersionTemplate("fehcheck {{version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nsee: %s --help", err, cmd.CommandPath())
 	})

@@ -23,7 +23,7 @@ import (
 
 func TestMain(m *testing.M) {
 	serve := func(s check.Subject) func() {
-		return func() { _ = protocol.Serve(s, os.Stdin, os.Stdout) }
+		return func() { _ = protocol.Serve(s, false, os.Stdin, os.Stdout) }
 	}
 	testscript.Main(m, map[string]func(){
 		"fehcheck":  main,

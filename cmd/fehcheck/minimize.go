@@ -20,7 +20,7 @@ func minimizeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "minimize --out DIR CASE_OR_DIR...",
 		Short: "Shrink failing cases, one for each distinct failure",
-		Long: `Shrink the stream, window, k and maxOnes of failing inputs, and write the smallest
+		Long: `Shrink the steps, window, k and maxOnes of failing inputs, and write the smallest
 case for each distinct failure. The inputs are never changed, and an interrupt
 keeps the best so far. The exit status is 1 if any input fails.`,
 		Example: `  fehcheck minimize --out reports/latest/failures fuzz/testdata/fuzz/FuzzPFEH
@@ -42,7 +42,12 @@ func minimize(ctx context.Context, t *target, paths []string, out string, maxSte
 	saver := reports.Saver{Dir: out}
 	var failures []failure.Failure
 	rows := [][]string{{"failure", "inputs", "before (the smallest input)", "after", "case"}}
-	size := func(c corpus.Case) string { return text.Plural(c.Stream.Len(), "bit") + ", " + c.Config.String() }
+	size := func(c corpus.Case) string {
+		if c.Timed() {
+			return text.Plural(c.Len(), "call") + ", " + c.Config.String()
+		}
+		return text.Plural(c.Len(), "bit") + ", " + c.Config.String()
+	}
 	for _, m := range found {
 		if err := saver.Save(&m.Failure); err != nil {
 			return err
@@ -50,7 +55,7 @@ func minimize(ctx context.Context, t *target, paths []string, out string, maxSte
 		failures = append(failures, m.Failure)
 		rows = append(rows, []string{text.Clip(m.Key.String(), 70), text.Count(len(m.Inputs)), size(m.Inputs[0].Case), size(m.Case), m.File})
 	}
-	printFailures(failures, t.flags(), out)
+	newReport(t.flags(), out).showAll(failures)
 	if len(found) > 0 {
 		printTable(rows)
 		fmt.Println(text.Printable(fmt.Sprintf("\nwrote %s to %s", text.Plural(len(failure.Group(failures)), "case"), out)))

@@ -14,6 +14,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/certify"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/campaign"
+	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/search"
 	"github.com/fehcheck/fehcheck/reports"
 )
@@ -39,7 +40,8 @@ that meets the memory limit is unfinished, and the exit status is then 2.`,
 	onlyFull := f.Bool("only-full", false, "search only maxOnes = N (default: every maxOnes)")
 	physical := f.Int("physical", 7, "up to window `N`, tell states apart by the order and rotation of P-FEH's rows too")
 	memory := f.Uint32("memory", 2048, "the limit on all searches together, in `MiB`")
-	f.StringVar(&t.impl, "impl", "", "check only the built-in counter `NAME`")
+	f.StringVar(&t.impl, "impl", "", "check only the built-in counter `NAME`: eh, feh or pfeh")
+	t.bindPromise(cmd)
 	out := f.String("out", defaultOut, "write the certificate in `DIR`")
 	cmd.RunE = interruptible(func(ctx context.Context, _ []string) error {
 		if *first < 1 || *first > *last || *last > search.MaxWindow {
@@ -50,6 +52,9 @@ that meets the memory limit is unfinished, and the exit status is then 2.`,
 		}
 		if err := errors.Join(refuseEmpty(cmd), t.open()); err != nil {
 			return err
+		}
+		if t.subjects = check.Those(t.subjects, check.Subject.Searchable, true); len(t.subjects) == 0 {
+			return fmt.Errorf("the search cannot tell the states of %s apart: choose eh, feh or pfeh", t.impl)
 		}
 		goals := search.Goals(*first, *last, search.UsualK, false)
 		if *k > 0 {

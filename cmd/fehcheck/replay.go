@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/corpora"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
@@ -72,16 +73,21 @@ func printViolations(ctx context.Context, t *target, in corpora.Input) {
 }
 
 func printSteps(ctx context.Context, subjects []check.Subject, in corpora.Input, before uint64) {
-	c, at := in.Case, in.Case.Stream.Len()
+	c, at := in.Case, in.Case.Len()
 	if len(in.Violations) > 0 {
 		at = in.Violations[0].Step
 	}
-	c.Stream = c.Stream.Slice(0, at+2)
+	c = c.Head(at + 2)
 	rows := [][]string{{"", "step", "bit", "count", "counter", "estimate", "bounds", "buckets (size:age) and tags"}}
+	if c.Timed() {
+		rows[0][2] = "call"
+	}
 	check.Run(ctx, subjects, c, check.Options{WatchFrom: at - min(at, before-1), Watch: func(f check.Frame) {
 		lead := []string{"", fmt.Sprint(f.Step), "0", fmt.Sprint(f.Count)}
 		if f.Bit {
 			lead[2] = "1"
+		} else if c.Timed() {
+			lead[2] = corpus.Stamp{Time: f.Time, Events: f.Events}.String()
 		}
 		if f.Step == at && len(in.Violations) > 0 {
 			lead[0] = ">"
@@ -112,7 +118,11 @@ func summarize(ctx context.Context, inputs []corpora.Input) error {
 			passed++
 		case in.Tally.Skipped > 0 && in.Problem == nil:
 			skipped++
-			fmt.Println(text.Printable(fmt.Sprintf("skip  %s (the counter does not take %s)", in.Path, in.Case.Config)))
+			what := in.Case.Config.String()
+			if in.Case.Timed() {
+				what = "these timed calls with " + what
+			}
+			fmt.Println(text.Printable(fmt.Sprintf("skip  %s (the counter does not take %s)", in.Path, what)))
 		default:
 			if unrun++; in.Problem != nil {
 				complain(in.Problem)

@@ -42,6 +42,8 @@ type Job struct {
 	// Against names the revision whose counters are linked in and are among the
 	// subjects' references.
 	Against string
+	// Show, if set, is called with each failure as soon as it is shrunk and saved.
+	Show func(failure.Failure)
 }
 
 type session struct {
@@ -62,11 +64,19 @@ func Run(ctx context.Context, job Job) (*reports.Certificate, error) {
 	if err := job.checkBaseline(); err != nil {
 		return nil, err
 	}
+	if job.Trace != nil && job.Plan.Subjects[0].Timed() {
+		return nil, errors.New("--trace makes a stream of bits, and the counter is timed")
+	}
 	if err := files.MakeDir(job.Out); err != nil {
 		return nil, err
 	}
 	s := &session{Job: job, started: time.Now(), saver: reports.Saver{Dir: filepath.Join(job.Out, "failures")}}
-	s.Plan.Found = func(f *failure.Failure) { s.fail(s.saver.Save(f)) }
+	s.Plan.Found = func(f *failure.Failure) {
+		if s.fail(s.saver.Save(f)); job.Show != nil {
+			progress.Clear()
+			job.Show(*f)
+		}
+	}
 	s.campaign = campaign.New(s.Plan)
 	s.Plan = s.campaign.Plan()
 	s.cert = reports.Certificate{Code: job.Code, Versions: revision.Versions(), Seed: job.Plan.Seed, Shards: s.Plan.Shards}
@@ -82,12 +92,17 @@ func Run(ctx context.Context, job Job) (*reports.Certificate, error) {
 	// A partial certificate is written at once, so that an earlier run's cannot be
 	// taken for this one's. A failure here is reported if the last write fails too.
 	stopSaving := progress.Every(saveEvery, func() { _ = s.snapshot(true).Write(s.Out) })
+	behaviour := s.startProbes(ctx)
 	s.campaign.Run(ctx)
 	stopSaving()
 
 	cert := s.snapshot(ctx.Err() != nil)
-	s.fail(s.saver.Settle(cert.Failures))
+	// A file that was shown stays, even if a smaller case has since taken its place.
+	for i := range cert.Failures {
+		s.fail(s.saver.Save(&cert.Failures[i]))
+	}
 	if ctx.Err() == nil && !cert.Hung && job.Probe {
+		cert.Behaviour = behaviour(job.Plan.FailFast && len(cert.Failures) > 0)
 		s.compare(ctx, cert)
 	}
 	open := slices.ContainsFunc(cert.Searches, func(c search.Closure) bool { return !c.Closed })

@@ -14,9 +14,10 @@ import (
 	"github.com/fehcheck/fehcheck/reports"
 )
 
-// Earlier returns the linked-in version of a counter, as a subject.
-func Earlier(name, ref string) check.Subject {
-	return check.NewSubject(name+"@"+ref, revision.Linked[name].Checked)
+// Earlier returns the linked-in version of a counter as a subject, if that revision has it.
+func Earlier(name, ref string) (s check.Subject, ok bool) {
+	previous, ok := revision.Linked[name]
+	return check.Subject{Name: name + "@" + ref, New: previous.Checked, NewTimed: previous.Timed}, ok
 }
 
 // checkBaseline refuses a baseline that cannot be compared with this job.
@@ -25,10 +26,8 @@ func (j Job) checkBaseline() error {
 	if b == nil {
 		return nil
 	}
-	for _, s := range j.Plan.Subjects {
-		if !slices.Contains(b.Code.Counters, s.Name) {
-			return fmt.Errorf("%s certifies %s, not %s", j.BaselineName, strings.Join(b.Code.Counters, ", "), s.Name)
-		}
+	if len(j.compared()) == 0 {
+		return fmt.Errorf("%s certifies %s, not %s", j.BaselineName, strings.Join(b.Code.Counters, ", "), strings.Join(j.Code.Counters, ", "))
 	}
 	if (b.Code.Reference == "") != (j.Code.Reference == "") {
 		return fmt.Errorf("%s and this run must both have --reference or both lack it, or only one records buckets", j.BaselineName)
@@ -37,23 +36,26 @@ func (j Job) checkBaseline() error {
 		return fmt.Errorf("%s records no behaviour: it is partial, or is from prove", j.BaselineName)
 	}
 	for i, p := range b.Behaviour {
-		if p.Case.Validate() != nil || p.Case.Stream.Len() > maxProbeBits {
+		if p.Case.Validate() != nil || p.Case.Len() > maxProbeBits {
 			return fmt.Errorf(`%s: "behaviour": probe %d has no case, or more than %d bits`, j.BaselineName, i+1, maxProbeBits)
 		}
 	}
 	return nil
 }
 
-// compare records the counters' behaviour, and sets it against the earlier code's if there is any.
+// compared returns the subjects that the baseline has too. One of an earlier release lacks the newer counters.
+func (j Job) compared() []check.Subject {
+	return check.Those(j.Plan.Subjects, func(s check.Subject) bool { return slices.Contains(j.Baseline.Code.Counters, s.Name) }, true)
+}
+
+// compare sets the counters' behaviour against the earlier code's, if there is any.
 func (s *session) compare(ctx context.Context, cert *reports.Certificate) {
-	cases := probeCases()
-	cert.Behaviour = probe(ctx, s.Plan.Subjects, cases)
 	var comparison *reports.Comparison
 	switch {
 	case s.Baseline != nil:
 		comparison = s.withBaseline(ctx)
 	case s.Against != "":
-		comparison = s.withRevision(ctx, cert, cases)
+		comparison = s.withRevision(ctx, cert)
 	}
 	if comparison == nil || ctx.Err() != nil {
 		return
@@ -69,18 +71,34 @@ func (s *session) withBaseline(ctx context.Context) *reports.Comparison {
 	for i, p := range old {
 		cases[i] = p.Case
 	}
-	now := probe(ctx, s.Plan.Subjects, cases)
-	comparison := &reports.Comparison{With: s.BaselineName, Streams: uint64(min(len(old), len(now)))}
-	for _, subject := range s.Plan.Subjects {
+	// The stored cases are the baseline's, whatever this run's scope.
+	subjects := s.compared()
+	for i := range subjects {
+		subjects[i].Scope = corpus.Scope{}
+	}
+	now := probe(ctx, subjects, cases)
+	comparison := &reports.Comparison{With: s.BaselineName}
+	for _, p := range now {
+		comparison.Streams += uint64(min(1, len(p.Prints)))
+	}
+	if comparison.Streams == 0 && ctx.Err() == nil && len(s.campaign.Outcome().Failures) == 0 {
+		s.fail(fmt.Errorf("nothing was compared: the counter takes none of the cases in %s", s.BaselineName))
+		return nil
+	}
+	for _, subject := range subjects {
 		comparison.Counters = append(comparison.Counters, change(old, now, subject.Name, subject.Name))
 	}
 	return comparison
 }
 
-func (s *session) withRevision(ctx context.Context, cert *reports.Certificate, cases []corpus.Case) *reports.Comparison {
+func (s *session) withRevision(ctx context.Context, cert *reports.Certificate) *reports.Comparison {
 	comparison := &reports.Comparison{With: fmt.Sprintf("%s (%.12s)", s.Against, revision.LinkedCommit), Streams: cert.Tally.Cases}
+	cases := probeCases(s.Plan.Subjects)[:len(cert.Behaviour)]
 	for _, subject := range s.Plan.Subjects {
-		earlier := Earlier(subject.Name, s.Against)
+		earlier, ok := Earlier(subject.Name, s.Against)
+		if !ok {
+			continue
+		}
 		c := change(probe(ctx, []check.Subject{earlier}, cases), cert.Behaviour, earlier.Name, subject.Name)
 		// The campaign ran both versions in step, and has shrunk where they part.
 		if i := slices.IndexFunc(cert.Failures, func(f failure.Failure) bool {
@@ -88,7 +106,7 @@ func (s *session) withRevision(ctx context.Context, cert *reports.Certificate, c
 		}); i >= 0 {
 			c.Differs = new(cert.Failures[i].Case)
 		}
-		if cert.Tally.Violated["no-crash"] == 0 {
+		if cert.Tally.Violated["no-crash"] == 0 && !subject.Timed() {
 			c.Time = timeRatio(revision.Linked[subject.Name].Bare, subject.New)
 		}
 		comparison.Counters = append(comparison.Counters, c)
@@ -100,7 +118,13 @@ func (s *session) withRevision(ctx context.Context, cert *reports.Certificate, c
 func change(old, now []reports.Probe, oldName, name string) reports.Change {
 	c := reports.Change{Counter: name}
 	both := old[:min(len(old), len(now))]
-	n := float64(len(both))
+	var n float64
+	for _, p := range both {
+		if _, ok := p.Prints[oldName]; ok {
+			n++
+		}
+	}
+	n = max(n, 1)
 	for i, p := range both {
 		a, b := p.Prints[oldName], now[i].Prints[name]
 		c.Error.Old, c.Error.New = c.Error.Old+a.Error/n, c.Error.New+b.Error/n
@@ -108,7 +132,8 @@ func change(old, now []reports.Probe, oldName, name string) reports.Change {
 		if a.Digest == b.Digest {
 			continue
 		}
-		prefix := corpus.Case{Config: p.Case.Config, Stream: p.Case.Stream.Slice(0, parting(a.Marks, b.Marks, p.Case.Stream.Len())).Tidy()}
+		prefix := p.Case.Head(parting(a.Marks, b.Marks, p.Case.Len()))
+		prefix.Stream = prefix.Stream.Tidy()
 		if c.Differs == nil || shrink.Compare(prefix, *c.Differs) < 0 {
 			c.Differs = &prefix
 		}

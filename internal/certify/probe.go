@@ -8,9 +8,11 @@ import (
 	"hash/fnv"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/internal/shape"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/generate"
 	"github.com/fehcheck/fehcheck/reports"
@@ -19,9 +21,49 @@ import (
 // maxProbeBits limits a probe, whose every zero is a step.
 const maxProbeBits = 1 << 17
 
-// probeCases returns the streams whose answers a certificate stores. Most are
+// probeCases returns the cases whose answers a certificate stores. Most are
 // small, so that a comparison with it can name a small one.
-func probeCases() (cases []corpus.Case) {
+func probeCases(subjects []check.Subject) (cases []corpus.Case) {
+	scope := subjects[0].Scope
+	if len(check.Those(subjects, check.Subject.Timed, false)) > 0 {
+		cases = bitProbes()
+	}
+	if len(check.Those(subjects, check.Subject.Timed, true)) > 0 {
+		cases = append(cases, timedProbes(scope)...)
+	}
+	// A wide window that the user chose makes each probe long, so there are fewer.
+	var steps uint64
+	return slices.DeleteFunc(pin(cases, scope), func(c corpus.Case) bool {
+		steps += c.Len()
+		return steps > 4*maxProbeBits
+	})
+}
+
+func pin(cases []corpus.Case, scope corpus.Scope) []corpus.Case {
+	for i, c := range cases {
+		if cfg := scope.Pin(c.Config); cfg != c.Config {
+			c = shape.Rescale(c, cfg, 2).Head(maxProbeBits)
+		}
+		cases[i] = scope.Clamp(c)
+	}
+	return cases
+}
+
+func timedProbes(scope corpus.Scope) (cases []corpus.Case) {
+	for _, c := range corpus.StoredTimed() {
+		if c.K <= 1000 {
+			cases = append(cases, c.Head(c.Len()))
+		}
+	}
+	source := generate.New(scope, true)
+	for index := range uint64(30) {
+		c, _ := source.Case(1, index)
+		cases = append(cases, c.Head(60))
+	}
+	return cases
+}
+
+func bitProbes() (cases []corpus.Case) {
 	for _, n := range []uint64{1, 2, 3, 5, 8, 11, 14, 18, 24, 32, 48} {
 		for k := 1; k <= 3; k++ {
 			for _, maxOnes := range slices.Compact([]int{0, int(n) / 4}) {
@@ -87,12 +129,39 @@ func (p *printer) add(f check.Frame, r check.Reading, k int) {
 	p.bytes = max(p.bytes, r.Bytes)
 }
 
+// startProbes records the counters' behaviour beside the campaign, and within its
+// time. The result waits for that, unless it is to stop at once.
+func (s *session) startProbes(ctx context.Context) (result func(stop bool) []reports.Probe) {
+	if !s.Probe {
+		return nil
+	}
+	done := make(chan []reports.Probe, 1)
+	ctx, cancel := context.WithCancel(ctx)
+	if s.Plan.Cases == 0 {
+		time.AfterFunc(s.Plan.Time, cancel)
+	}
+	go func() { done <- probe(ctx, s.Plan.Subjects, probeCases(s.Plan.Subjects)) }()
+	return func(stop bool) []reports.Probe {
+		defer cancel()
+		if stop {
+			cancel()
+		}
+		return <-done
+	}
+}
+
 // probe runs the cases and fingerprints each subject that takes them. It stops
 // after a crash, since each further one would cost a restart or a timeout.
 func probe(ctx context.Context, subjects []check.Subject, cases []corpus.Case) (probes []reports.Probe) {
 	for _, c := range cases {
 		printers := map[string]*printer{}
-		res := check.Run(ctx, subjects, c, check.Options{Watch: func(f check.Frame) {
+		// A counter of the other kind gets no print.
+		own := check.Those(subjects, check.Subject.Timed, c.Timed())
+		if len(own) == 0 {
+			probes = append(probes, reports.Probe{Case: c})
+			continue
+		}
+		res := check.Run(ctx, own, c, check.Options{Watch: func(f check.Frame) {
 			for _, s := range subjects {
 				if r, ok := f.Reading(s.Name); ok {
 					if printers[s.Name] == nil {

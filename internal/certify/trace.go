@@ -20,7 +20,7 @@ const (
 	keptWords = 256
 )
 
-var traceConfigs = []impl.Config{
+var usualTraceConfigs = []impl.Config{
 	{Window: 16, K: 1}, {Window: 64, K: 2}, {Window: 100, K: 3, MaxOnes: 10},
 	{Window: 500, K: 10}, {Window: 4096, K: 5}, {Window: 1 << 16, K: 2},
 }
@@ -28,6 +28,12 @@ var traceConfigs = []impl.Config{
 // runTrace reads the trace once, and runs it under all configurations as it comes.
 func (s *session) runTrace(ctx context.Context) error {
 	defer progress.Show(s.Trace.Progress)()
+	var traceConfigs []impl.Config
+	for _, cfg := range usualTraceConfigs {
+		if cfg = s.Plan.Subjects[0].Scope.Pin(cfg); !slices.Contains(traceConfigs, cfg) {
+			traceConfigs = append(traceConfigs, cfg)
+		}
+	}
 	results := make([]check.Result, len(traceConfigs))
 	feeds := make([]chan corpus.Word, len(traceConfigs))
 	var wg sync.WaitGroup

@@ -3,6 +3,7 @@ package corpora
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -14,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/fuzz"
 	"github.com/fehcheck/fehcheck/internal/progress"
 	"github.com/fehcheck/fehcheck/props/check"
@@ -86,17 +88,25 @@ func (in *Input) run(ctx context.Context, subjects []check.Subject, maxSteps uin
 	if in.Problem != nil {
 		return
 	}
-	if in.Case, in.Problem = fuzz.Read(in.Path); in.Problem != nil {
+	var cases []corpus.Case
+	if cases, in.Problem = fuzz.ReadAll(in.Path, subjects[0].Scope); in.Problem != nil {
 		return
 	}
-	if in.Err = context.Cause(ctx); in.Err == nil {
-		in.Result = check.Run(ctx, subjects, in.Case, check.Options{MaxSteps: maxSteps})
+	// Of an input's cases the first stands, unless only another fails.
+	in.Case, in.Err = cases[0], context.Cause(ctx)
+	for i := 0; i < len(cases) && in.Err == nil && len(in.Violations) == 0; i++ {
+		res := check.Run(ctx, subjects, cases[i], check.Options{MaxSteps: maxSteps})
+		if i == 0 || len(res.Violations) > 0 || in.Tally.Steps == 0 && res.Err == nil {
+			in.Result = res
+		}
 	}
 	switch {
+	case in.Err != nil && ctx.Err() == nil && !errors.Is(in.Err, check.ErrSteps):
+		in.Problem = fmt.Errorf("%s: %w", in.Path, in.Err)
 	case in.Err != nil && ctx.Err() == nil:
 		in.Problem = fmt.Errorf("%s: %w (--max-steps raises it)", in.Path, in.Err)
-	case in.Case.Stream.Len() == 0:
-		in.Problem = fmt.Errorf("%s: the stream is empty, so there is nothing to check", in.Path)
+	case in.Case.Len() == 0:
+		in.Problem = fmt.Errorf("%s: the case has no steps, so there is nothing to check", in.Path)
 	}
 }
 

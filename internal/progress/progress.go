@@ -11,11 +11,20 @@ import (
 	"github.com/fehcheck/fehcheck/internal/text"
 )
 
+func shows() bool { return term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb" }
+
+// Clear wipes the line, before other output.
+func Clear() {
+	if shows() {
+		fmt.Fprint(os.Stderr, "\r\x1b[K")
+	}
+}
+
 // Show redraws status on standard error until stop is called, which clears the
 // line. status runs on another goroutine.
 func Show(status func() string) (stop func()) {
 	fd := int(os.Stderr.Fd())
-	if !term.IsTerminal(fd) || os.Getenv("TERM") == "dumb" {
+	if !shows() {
 		return func() {}
 	}
 	stopDrawing := Every(200*time.Millisecond, func() {
@@ -28,6 +37,6 @@ func Show(status func() string) (stop func()) {
 	})
 	return func() {
 		stopDrawing()
-		fmt.Fprint(os.Stderr, "\r\x1b[K")
+		Clear()
 	}
 }

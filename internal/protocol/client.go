@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -25,26 +26,37 @@ const (
 	exitGrace = 300 * time.Millisecond
 )
 
-// counter is a counter in a process. It fails by panicking with a [check.Crash].
-type counter struct {
+// A conversation is one counter's use of a process. It fails by panicking with a [check.Crash].
+type conversation struct {
 	program *Program
 	// proc is nil once the counter has failed or been released.
 	proc    *process
 	timeout time.Duration
-	// fed counts the bits that were sent and that Add has not yet had.
-	fed       int
-	estimates []float64
-	estimate  float64
-}
-
-// histogram is a counter that is also asked for its buckets after each bit.
-type histogram struct {
-	counter
 	window  int
-	buckets []impl.Bucket
+	// offers holds the further requests that the program answers, and is to get.
+	offers []string
+
+	// owed lists the requests whose replies have not been read. left counts the calls
+	// of the last one that was, which the run has yet to make.
+	owed []request
+	left int
+
+	estimates []float64
+	lo, hi    int
+	buckets   []impl.Bucket
 }
 
-func (p *Program) open(cfg impl.Config, withBuckets bool) (impl.Counter, error) {
+// A request stands for some calls of a counter's methods, and gets an estimate for
+// each that asks. If any does, the bounds and the buckets follow, as far as offered.
+type request struct {
+	verb        string
+	calls, asks int
+}
+
+var errSkip = errors.New("skipped")
+
+// open makes a new counter, which is asked for its buckets if withBuckets is set.
+func (p *Program) open(cfg impl.Config, withBuckets bool) (*conversation, error) {
 	proc, err := p.take()
 	if err != nil {
 		panic(check.Crash{Kind: "no restart", Detail: "the program would not start again: " + err.Error()})
@@ -52,27 +64,41 @@ func (p *Program) open(cfg impl.Config, withBuckets bool) (impl.Counter, error) 
 	if proc.answered {
 		proc.stderr.reset() // what it holds is about another case
 	}
-	c := counter{program: p, proc: proc, timeout: p.patience(proc, 0)}
+	c := &conversation{program: p, proc: proc, timeout: p.patience(proc, 0), window: cfg.Window}
 	c.send(fmt.Sprintf("new %d %d %d\n", cfg.Window, cfg.K, cfg.Ones()))
-	switch reply := c.receive("new", 0); string(reply) {
-	case "skip":
+	reply := c.receive("new", 0)
+	words := strings.Fields(string(reply))
+	if string(reply) == "skip" {
 		c.Release()
-		return nil, errors.New("skipped")
-	case "ok":
-	default:
+		return nil, errSkip
+	}
+	if len(words) == 0 || words[0] != "ok" {
 		c.fail("garbled reply", "the reply to new is %s, not ok or skip", quote(reply))
 	}
-	if withBuckets {
-		return &histogram{counter: c, window: cfg.Window}, nil
+	if c.offers = slices.DeleteFunc(words[1:], func(name string) bool { return name == "buckets" }); withBuckets {
+		c.offers = append(c.offers, "buckets")
 	}
-	return &c, nil
+	return c, nil
+}
+
+// Offers reports whether the program is to get a request.
+func (c *conversation) Offers(request string) bool { return slices.Contains(c.offers, request) }
+
+// details returns the requests that follow each query.
+func (c *conversation) details() (requests string) {
+	for _, name := range [...]string{"bounds", "buckets"} {
+		if c.Offers(name) {
+			requests += name + "\n"
+		}
+	}
+	return requests
 }
 
 func quote(reply []byte) string {
 	return strconv.Quote(text.Clip(string(reply[:min(len(reply), 400)]), 60))
 }
 
-func (c *counter) fail(kind, format string, args ...any) {
+func (c *conversation) fail(kind, format string, args ...any) {
 	proc := c.proc
 	c.proc = nil
 	c.program.discard(proc, kind == check.Hang)
@@ -80,12 +106,12 @@ func (c *counter) fail(kind, format string, args ...any) {
 }
 
 // send is watched too: it waits for the last request, which the program may never read.
-func (c *counter) send(requests string) {
+func (c *conversation) send(requests string) {
 	defer c.proc.watch(c.timeout)()
 	c.proc.send(requests)
 }
 
-func (c *counter) receive(request string, items int) []byte {
+func (c *conversation) receive(request string, items int) []byte {
 	line, err := c.proc.receive(lineSlack+bytesPerItem*items, c.timeout)
 	switch {
 	case errors.Is(err, errTimeout):
@@ -99,34 +125,55 @@ func (c *counter) receive(request string, items int) []byte {
 	return bytes.TrimSpace(line)
 }
 
-// Feed sends the bits that Add is about to get.
-func (c *counter) Feed(bits string) {
-	c.fed, c.timeout = len(bits), c.program.patience(c.proc, len(bits))
-	c.send("add " + bits + "\n")
+// expect sends requests without waiting for their replies.
+func (c *conversation) expect(text string, steps int, requests ...request) {
+	c.timeout, c.owed = c.program.patience(c.proc, steps), append(c.owed, requests...)
+	c.send(text)
 }
 
-// Add moves on to the estimate after the next bit that was fed.
-func (c *counter) Add(bool) {
-	if len(c.estimates) == 0 {
-		c.readEstimates(c.fed)
+// next begins one call, and reads the replies to its request if it is the first of them.
+func (c *conversation) next() {
+	if c.left == 0 {
+		r := c.owed[0]
+		c.owed = c.owed[1:]
+		if c.readEstimates(r); r.asks > 0 && r.verb != unchecked {
+			c.readDetails()
+		}
+		c.left = r.calls
 	}
-	c.estimate, c.estimates = c.estimates[0], c.estimates[1:]
-	c.fed--
+	c.left--
 }
 
-func (c *counter) readEstimates(n int) {
+// unchecked is the verb of an add whose estimates are of no interest.
+const unchecked = "add, in place of push,"
+
+// exchange sends one request that is made at once, and reads its replies.
+func (c *conversation) exchange(text string, r request) {
+	c.expect(text, r.calls, r)
+	c.next()
+	c.left = 0
+}
+
+func (c *conversation) take() (estimate float64) {
+	estimate, c.estimates = c.estimates[0], c.estimates[1:]
+	return estimate
+}
+
+func (c *conversation) readEstimates(r request) {
 	defer func() {
-		// Which bit of the request is at fault cannot be told, so it is put down to the last.
+		// Which step of the request is at fault cannot be told, so it is put down to the last.
 		if p := recover(); p != nil {
 			if crash, ok := p.(check.Crash); ok {
-				crash.Ahead = uint64(n - 1)
+				if crash.Ahead = uint64(r.calls); r.verb == "add" || r.verb == "at" {
+					crash.Ahead-- // the run has begun the first
+				}
 				p = crash
 			}
 			panic(p)
 		}
 	}()
-	c.estimates = make([]float64, 0, n)
-	for field := range bytes.FieldsSeq(c.receive("add", n)) {
+	c.estimates = make([]float64, 0, r.asks)
+	for field := range bytes.FieldsSeq(c.receive(r.verb, r.asks)) {
 		v, err := strconv.ParseFloat(string(field), 64)
 		if math.IsNaN(v) || strings.EqualFold(string(field), "-nan") {
 			c.fail("NaN reply", "the estimate is %s", quote(field))
@@ -136,65 +183,87 @@ func (c *counter) readEstimates(n int) {
 		}
 		c.estimates = append(c.estimates, v)
 	}
-	if got := len(c.estimates); got < n {
-		c.fail("short reply", "%s for %s", text.Plural(got, "estimate"), text.Plural(n, "bit"))
-	} else if got > n {
-		c.fail("long reply", "%s for %s", text.Plural(got, "estimate"), text.Plural(n, "bit"))
+	if got := len(c.estimates); got < r.asks {
+		c.fail("short reply", "the reply to %s has %s, not %d", r.verb, text.Plural(got, "estimate"), r.asks)
+	} else if got > r.asks {
+		c.fail("long reply", "the reply to %s has %s, not %d", r.verb, text.Plural(got, "estimate"), r.asks)
 	}
 }
 
-// Estimate returns the program's estimate after the last bit that Add got.
-func (c *counter) Estimate() float64 { return c.estimate }
-
-// Release hands the process on to the next counter, unless it still owes replies.
-func (c *counter) Release() {
-	switch {
-	case c.proc == nil:
-	case c.fed > len(c.estimates):
-		c.program.discard(c.proc, false)
-	default:
-		c.program.giveBack(c.proc)
+func (c *conversation) readDetails() {
+	if c.Offers("bounds") {
+		bounds := c.readNumbers("bounds", 2, "LO HI")
+		c.lo, c.hi = bounds[0], bounds[1]
 	}
-	c.proc = nil
-}
-
-// Feed sends an add and a buckets request for each bit, without waiting for replies.
-func (h *histogram) Feed(bits string) {
-	h.fed, h.timeout = len(bits), h.program.patience(h.proc, 1)
-	h.send(askEachBit.Replace(bits))
-}
-
-var askEachBit = strings.NewReplacer("0", "add 0\nbuckets\n", "1", "add 1\nbuckets\n")
-
-// Add reads the two replies for the next bit that was fed.
-func (h *histogram) Add(bit bool) {
-	h.readEstimates(1)
-	h.counter.Add(bit)
-	h.buckets = h.buckets[:0]
-	for field := range bytes.FieldsSeq(h.receive("buckets", min(h.window, mostBuckets))) {
+	if !c.Offers("buckets") {
+		return
+	}
+	c.buckets = c.buckets[:0]
+	for field := range bytes.FieldsSeq(c.receive("buckets", c.mostBuckets())) {
 		sizeText, ageText, _ := bytes.Cut(field, []byte(":"))
 		size, sizeErr := strconv.Atoi(string(sizeText))
 		age, ageErr := strconv.Atoi(string(ageText))
 		if sizeErr != nil || ageErr != nil {
-			h.fail("garbled reply", "the bucket %s is not SIZE:AGE", quote(field))
+			c.fail("garbled reply", "the bucket %s is not SIZE:AGE", quote(field))
 		}
-		h.buckets = append(h.buckets, impl.Bucket{Size: size, Age: age})
+		c.buckets = append(c.buckets, impl.Bucket{Size: size, Age: age})
 	}
 }
 
-// AppendBuckets implements [impl.Histogram].
-func (h *histogram) AppendBuckets(dst []impl.Bucket) []impl.Bucket { return append(dst, h.buckets...) }
+func (c *conversation) mostBuckets() int {
+	if c.Offers("at") { // buckets can share a tick
+		return mostBuckets
+	}
+	return min(c.window, mostBuckets)
+}
 
-// Release first reads a few replies that are still owed, which is cheaper than a new process.
-func (h *histogram) Release() {
-	const few = 1000
-	for ; h.proc != nil && 0 < h.fed && h.fed <= few; h.fed-- {
-		for range 2 {
-			if _, err := h.proc.receive(lineSlack+bytesPerItem*min(h.window, mostBuckets), min(h.timeout, leastTimeout)); err != nil {
-				h.counter.Release()
-				return
-			}
+// readNumbers reads a reply of n whole numbers, which may be written as 3.0 or 3e0.
+func (c *conversation) readNumbers(verb string, n int, form string) (numbers []int) {
+	reply := c.receive(verb, n)
+	fields := bytes.Fields(reply)
+	for _, field := range fields {
+		if v, err := strconv.ParseFloat(string(field), 64); err == nil && v == math.Trunc(v) && math.Abs(v) < math.MaxInt {
+			numbers = append(numbers, int(v))
 		}
 	}
-	h.counter.Release()
+	if len(fields) != n || len(numbers) != n || verb == "bytes" && numbers[0] < 0 {
+		c.fail("garbled reply", "the reply to %s is %s, not %s", verb, quote(reply), form)
+	}
+	return numbers
+}
+
+// Bounds implements [impl.Bounded].
+func (c *conversation) Bounds() (lo, hi int) { return c.lo, c.hi }
+
+// AppendBuckets implements [impl.Histogram].
+func (c *conversation) AppendBuckets(dst []impl.Bucket) []impl.Bucket {
+	return append(dst, c.buckets...)
+}
+
+// Bytes implements [impl.Sized]. No reply may be owed.
+func (c *conversation) Bytes() int {
+	c.expect("bytes\n", 0)
+	return c.readNumbers("bytes", 1, "a whole number")[0]
+}
+
+// Release hands the process on to the next counter. It first reads a few replies
+// that are still owed, which is cheaper than a new process.
+func (c *conversation) Release() {
+	const few = 1000
+	if c.proc == nil {
+		return
+	}
+	clean, details := len(c.owed) <= few, strings.Count(c.details(), "\n")
+	for _, r := range c.owed {
+		for lines := 1 + details*min(r.asks, 1); clean && lines > 0; lines-- {
+			_, err := c.proc.receive(lineSlack+bytesPerItem*max(r.asks, c.mostBuckets()), min(c.timeout, leastTimeout))
+			clean = err == nil
+		}
+	}
+	if clean {
+		c.program.giveBack(c.proc)
+	} else {
+		c.program.discard(c.proc, false)
+	}
+	c.proc = nil
 }

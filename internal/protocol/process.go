@@ -68,15 +68,21 @@ func start(argv []string) (*process, error) {
 	return p, nil
 }
 
-// send writes in the background, since a program may reply before it has read
+// send writes a long request in the background, since a program may reply before it has read
 // everything, and both sides would then wait on a full pipe. A failed write
 // shows as a missing reply.
 func (p *process) send(requests string) {
+	const fitsAnyPipe = 512
 	p.sending.Lock()
-	go func() {
+	write := func() {
 		defer p.sending.Unlock()
 		_, _ = io.WriteString(p.stdin, requests)
-	}()
+	}
+	if len(requests) <= fitsAnyPipe {
+		write()
+	} else {
+		go write()
+	}
 }
 
 // watch stops the process unless the returned function is called in time.

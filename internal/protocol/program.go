@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/props/check"
 )
@@ -53,10 +54,72 @@ func Start(command string, timeout time.Duration) (*Program, error) {
 func (p *Program) Words() []string { return p.argv }
 
 // Subject returns the program as a subject. With references, it is asked for its buckets too.
-func (p *Program) Subject(references ...check.Subject) check.Subject {
-	s := check.NewSubject(Name, func(cfg impl.Config) (impl.Counter, error) { return p.open(cfg, len(references) > 0) }, references...)
-	s.Remote = true
+func (p *Program) Subject(scope corpus.Scope, references ...check.Subject) check.Subject {
+	timed := p.timed(scope)
+	open := func(cfg impl.Config) (*conversation, error) {
+		c, err := p.open(cfg, len(references) > 0)
+		if err == nil && c.Offers("at") != timed {
+			c.Release()
+			return nil, errSkip
+		}
+		return c, err
+	}
+	s := check.NewSubject(Name, func(cfg impl.Config) (*counter, error) {
+		c, err := open(cfg)
+		return &counter{conversation: c, stale: true}, err
+	}, references...)
+	if timed {
+		s = check.NewTimedSubject(Name, func(cfg impl.Config) (timedCounter, error) {
+			c, err := open(cfg)
+			return timedCounter{c}, err
+		}, references...)
+	}
+	s.Remote, s.Scope = true, scope
 	return s
+}
+
+// timed reports whether the program names at, for the first of some likely
+// configurations that it takes. One that fails here will fail its first case too.
+func (p *Program) timed(scope corpus.Scope) bool {
+	windows, ks := scope.Windows, scope.Ks
+	if len(windows) == 0 {
+		windows = []int{60, 1, 10, 64, 100, 1000, 1024, 10_000, 60_000, 1 << 16}
+	}
+	if len(ks) == 0 {
+		ks = []int{2, 1, 4, 10, 20, 60, 100}
+	}
+	crashes := 0
+	for _, window := range windows {
+		for _, k := range ks {
+			timed, skipped, crash := p.ask(impl.Config{Window: window, K: k})
+			if crash != "" {
+				crashes++
+			}
+			// Each further try would cost a restart or a timeout.
+			if !skipped && crash == "" || crash == check.Hang || crashes == 4 {
+				return timed
+			}
+		}
+	}
+	return false
+}
+
+func (p *Program) ask(cfg impl.Config) (timed, skipped bool, crashed string) {
+	defer func() {
+		if r := recover(); r != nil {
+			crash, ok := r.(check.Crash)
+			if !ok {
+				panic(r)
+			}
+			crashed = crash.Kind
+		}
+	}()
+	c, err := p.open(cfg, false)
+	if err != nil {
+		return false, true, ""
+	}
+	defer c.Release()
+	return c.Offers("at"), false, ""
 }
 
 // Close ends every process, and all that they started.

@@ -27,7 +27,7 @@ func TestMain(m *testing.M) {
 	case len(os.Args) != 3 || os.Args[1] != "program":
 		m.Run()
 	case os.Args[2] == "good":
-		_ = Serve(check.PFEH(), os.Stdin, os.Stdout)
+		_ = Serve(check.PFEH(), false, os.Stdin, os.Stdout)
 	default:
 		misbehave(os.Args[2])
 	}
@@ -44,7 +44,7 @@ func misbehave(how string) {
 		}
 		transcript.WriteString(in.Text() + "\n")
 		var replies bytes.Buffer
-		_ = Serve(check.FEH(), bytes.NewReader(transcript.Bytes()), &replies)
+		_ = Serve(check.FEH(), false, bytes.NewReader(transcript.Bytes()), &replies)
 		lines := strings.Split(replies.String(), "\n")
 		reply := lines[len(lines)-2]
 		if strings.HasPrefix(in.Text(), "add") && strings.Contains(in.Text(), "101") {
@@ -88,7 +88,7 @@ func TestEachMisbehaviourIsACrashThatShrinks(t *testing.T) {
 	} {
 		t.Run(how, func(t *testing.T) {
 			t.Parallel()
-			subjects := []check.Subject{launch(t, 2*time.Second, os.Args[0], "program", how).Subject()}
+			subjects := []check.Subject{launch(t, 2*time.Second, os.Args[0], "program", how).Subject(corpus.Scope{})}
 			c := caseOf(20, corpus.Ones(30), corpus.Word{Bits: "0011010", Count: 9})
 			v, ok := check.Run(t.Context(), subjects, c, check.Options{}).Find(check.Key{Invariant: "no-crash", Kind: kind, Counter: Name})
 			if !ok || v.Step != 93 || v.Count != 9 || v.Output != "about to "+how {
@@ -106,12 +106,12 @@ func TestEachMisbehaviourIsACrashThatShrinks(t *testing.T) {
 
 func TestLongRequestsDoNotDeadlock(t *testing.T) {
 	p := launch(t, time.Minute, os.Args[0], "program", "good")
-	for _, s := range []check.Subject{p.Subject(), p.Subject(check.FEH())} {
+	for _, s := range []check.Subject{p.Subject(corpus.Scope{}), p.Subject(corpus.Scope{}, check.FEH())} {
 		if res := check.Run(t.Context(), []check.Subject{s}, caseOf(70_000, corpus.Ones(70_000)), check.Options{}); len(res.Violations) > 0 || res.Tally.Steps != 70_000 {
 			t.Errorf("%d steps, %v", res.Tally.Steps, res.Violations)
 		}
 	}
-	if res := check.Run(t.Context(), []check.Subject{p.Subject(check.EH())}, caseOf(64, corpus.Ones(9)), check.Options{}); res.Tally.Violated["matches-reference"] == 0 {
+	if res := check.Run(t.Context(), []check.Subject{p.Subject(corpus.Scope{}, check.EH())}, caseOf(64, corpus.Ones(9)), check.Options{}); res.Tally.Violated["matches-reference"] == 0 {
 		t.Error("P-FEH passes for EH")
 	}
 }
@@ -123,7 +123,7 @@ func TestNoChildIsLeftBehind(t *testing.T) {
 	// The program starts a child, says ok, and never reads its input.
 	pidFile := filepath.Join(t.TempDir(), "pid")
 	p := launch(t, time.Second, "sh", "-c", `sleep 600 & echo $! >"$0"; echo ok; wait`, pidFile)
-	res := check.Run(t.Context(), []check.Subject{p.Subject(check.FEH())}, caseOf(8, corpus.Ones(60_000)), check.Options{})
+	res := check.Run(t.Context(), []check.Subject{p.Subject(corpus.Scope{}, check.FEH())}, caseOf(8, corpus.Ones(60_000)), check.Options{})
 	if len(res.Violations) != 1 || res.Violations[0].Kind != check.Hang {
 		t.Error(res.Violations)
 	}
@@ -157,7 +157,7 @@ func TestExamples(t *testing.T) {
 			if _, err := exec.LookPath(tool); err != nil {
 				t.Skip(tool, "is not installed")
 			}
-			s := launch(t, time.Minute, command(t)...).Subject(check.EH())
+			s := launch(t, time.Minute, command(t)...).Subject(corpus.Scope{}, check.EH())
 			run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.Stored()[:25], Seed: 1, Cases: 20, Workers: 1})
 			run.Run(t.Context())
 			if o := run.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 40 {
@@ -188,7 +188,7 @@ func TestServe(t *testing.T) {
 		"new 4 2 4\nnew 4 x 4": "ok\nline 2 of the input: \"x\" is not a whole number",
 	} {
 		var out strings.Builder
-		if err := Serve(check.PFEH(), strings.NewReader(requests), &out); err != nil {
+		if err := Serve(check.PFEH(), false, strings.NewReader(requests), &out); err != nil {
 			out.WriteString(err.Error())
 		}
 		if !strings.HasPrefix(out.String(), want) {
@@ -201,7 +201,7 @@ func TestServe(t *testing.T) {
 func FuzzServe(f *testing.F) {
 	f.Add("new 8 2 8\nadd 1101\nbuckets\n")
 	f.Fuzz(func(t *testing.T, requests string) {
-		if err := Serve(check.EH(), strings.NewReader(requests), io.Discard); err != nil && !strings.HasPrefix(err.Error(), "line ") {
+		if err := Serve(check.EH(), false, strings.NewReader(requests), io.Discard); err != nil && !strings.HasPrefix(err.Error(), "line ") {
 			t.Error(err)
 		}
 	})

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"strings"
 
@@ -23,6 +24,8 @@ type Previous struct {
 	// Checked wraps the counter so that its buckets have today's type. Bare does
 	// not, so that timing it costs no extra call.
 	Checked, Bare func(impl.Config) (impl.Counter, error)
+	// Timed is set in their place for a timed counter.
+	Timed func(impl.Config) (impl.Timed, error)
 }
 
 // Linked holds the earlier counters by name, in a binary that [Build] made, and
@@ -32,8 +35,16 @@ var (
 	LinkedCommit string
 )
 
-//go:embed link.go.txt
-var link string
+// These files join the command. Each but the first is for a
+// counter that the earlier revision may lack.
+var (
+	//go:embed link.go.txt
+	link string
+	//go:embed link_buffered.go.txt
+	linkBuffered string
+	//go:embed link_timed.go.txt
+	linkTimed string
+)
 
 // Root returns the top of the fehcheck checkout that holds the current folder.
 func Root() (string, error) {
@@ -75,6 +86,11 @@ func Build(ctx context.Context, ref, dir string) (string, error) {
 	}
 	if len(sources) == 1 {
 		return "", fmt.Errorf("revision %q has no counters", ref)
+	}
+	for has, file := range map[string]string{"pfeh/buffered.go": linkBuffered, "timed/timed.go": linkTimed} {
+		if sources["internal/previous/impl/"+has] != nil {
+			sources["cmd/fehcheck/previous_"+path.Base(has)] = []byte(file)
+		}
 	}
 	flag, err := overlay.Write(root, dir, sources)
 	if err != nil {

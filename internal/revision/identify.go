@@ -131,3 +131,8 @@ func Versions() map[string]string {
 	}
 	return versions
 }
+
+// Version names this binary: its revision, its counters' digest and its Go.
+func Version() string {
+	return fmt.Sprintf("%s, %s %s/%s", strings.Trim(Builtin().String(), " ()"), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+}

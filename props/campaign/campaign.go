@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"maps"
 	"runtime"
 	"slices"
@@ -18,19 +17,13 @@ import (
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/failure"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
 	"github.com/fehcheck/fehcheck/props/search"
 )
 
-const (
-	// leastGenerated cases run even if the stored ones have used up the time.
-	leastGenerated = 64
-	// maxKeys bounds the failures of a counter that crashes in ever new words.
-	maxKeys = 50
-)
+// maxKeys bounds the failures of a counter that crashes in ever new words.
+const maxKeys = 50
 
-// Plan says what a [Campaign] checks. The stored cases and the searches run
-// first, and to their end.
+// Plan says what a [Campaign] checks. All subjects have the same scope.
 type Plan struct {
 	Subjects []check.Subject
 	Stored   []corpus.Case
@@ -39,12 +32,16 @@ type Plan struct {
 	Memory uint64
 
 	// Generated cases are numbers 0 to Cases−1 of Seed or, if Cases is 0, as many
-	// as fit in Time.
+	// as fit in Time. With either, counters also get every short case and go far:
+	// the more Cases, the further. If Cases is 0, all work ends within Time.
+	// Otherwise only the far cases do, if it is set.
 	Seed  uint64
 	Cases uint64
 	Time  time.Duration
 	// Long also spends Time on larger windows and deeper searches.
 	Long bool
+	// FailFast ends the campaign at its first failure.
+	FailFast bool
 
 	// The campaign takes every Shards-th piece of work, starting from piece Shard,
 	// counted from 1. Zero values mean all of it.
@@ -56,37 +53,19 @@ type Plan struct {
 	Found func(*failure.Failure)
 }
 
-// Outcome is what a campaign has done.
-type Outcome struct {
-	Tally   check.Tally           `json:"tally"`
-	Sources map[string]check.Work `json:"sources"`
-	// Generated is how many generated cases were run or skipped.
-	Generated uint64           `json:"generated"`
-	Searches  []search.Closure `json:"searches"`
-	// Unfinished describes the long streams that were cut short.
-	Unfinished []string          `json:"unfinished,omitempty"`
-	Failures   []failure.Failure `json:"failures"`
-	// Hung is set if a counter in this process never returned, which ends a campaign.
-	Hung bool `json:"hung,omitempty"`
-}
-
 // Campaign runs a plan on several cores. Given a seed and a number of cases, its
 // outcome does not depend on how many.
 type Campaign struct {
-	plan Plan
+	plan  Plan
+	clock clock
 
 	mu       sync.Mutex
 	outcome  Outcome
 	failures map[check.Key]failure.Failure
 	// ranks holds, for each key, the earliest job known to fail that way.
 	ranks map[check.Key]uint64
-}
-
-// A job is one case or one search. Its rank is its place in the plan, whichever
-// worker gets it.
-type job struct {
-	rank uint64
-	do   func(context.Context) (source string, res check.Result)
+	// stop ends all work, and stopFar that of the far cases.
+	stop, stopFar context.CancelCauseFunc
 }
 
 // New returns a campaign that has not started.
@@ -101,56 +80,45 @@ func (c *Campaign) Plan() Plan { return c.plan }
 
 // Run works through the plan, or until ctx ends.
 func (c *Campaign) Run(ctx context.Context) {
-	timed, cancel := context.WithTimeoutCause(ctx, c.plan.Time, errors.New("out of time"))
-	defer cancel()
-	main, stopMain := queue(c.mainJobs(timed))
-	defer stopMain()
-	long, stopLong := queue(c.longJobs(timed))
-	defer stopLong()
-
-	// The long jobs hold the most memory, so there are two at a time at most.
-	longWorkers := 0
-	if c.plan.Long {
-		longWorkers = min(2, max(1, c.plan.Workers/2))
+	work, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	far, stopFar := context.WithCancelCause(work)
+	c.mu.Lock()
+	c.stop, c.stopFar, c.clock = stop, stopFar, newClock(c.plan)
+	over := c.outcome.Hung || c.plan.FailFast && len(c.ranks) > 0 // in a run that was recorded before
+	c.mu.Unlock()
+	if over {
+		stop(errFailed)
 	}
-	var wg sync.WaitGroup
-	for i := range max(c.plan.Workers, longWorkers+1) {
-		wg.Go(func() {
-			if i < longWorkers {
-				c.work(ctx, timed, long)
-			}
-			c.work(ctx, ctx, main)
-		})
-	}
-	wg.Wait()
-}
 
-// queue lets several goroutines take jobs from one sequence.
-func queue(jobs iter.Seq[job]) (next func() (job, bool), stop func()) {
-	var mu sync.Mutex
-	pull, stop := iter.Pull(jobs)
-	return func() (job, bool) {
-		mu.Lock()
-		defer mu.Unlock()
-		return pull()
-	}, stop
-}
-
-func (c *Campaign) work(ctx, jobCtx context.Context, next func() (job, bool)) {
-	for jobCtx.Err() == nil && !c.hung() {
-		j, ok := next()
-		if !ok {
-			return
+	near, distant := c.nearQueues(work), c.farQueues(far)
+	if c.clock.timed {
+		defer time.AfterFunc(c.plan.Time, func() { stop(errTime) }).Stop()
+		c.drain(ctx, slices.Concat(near, distant))
+	} else {
+		// A counter goes far only if it holds elsewhere. Waiting for that keeps the outcome the same on any cores.
+		if c.drain(ctx, near); c.plan.Time > 0 {
+			defer time.AfterFunc(c.plan.Time, func() { stopFar(errTime) }).Stop()
 		}
-		source, res := j.do(jobCtx)
-		c.record(ctx, j.rank, source, res)
+		if !c.failed() {
+			c.drain(ctx, distant)
+		}
 	}
+	for _, q := range slices.Concat(near, distant) {
+		if left := len(q.jobs) - q.started; left > 0 && errors.Is(context.Cause(q.ctx), errTime) {
+			c.unfinished("%d of %s, for which no time was left", left, text.Plural(len(q.jobs), q.what))
+		}
+	}
+	if c.plan.FailFast && c.failed() {
+		c.unfinished("the run, which ended at its first failure")
+	}
+	c.diagnose(ctx)
 }
 
-func (c *Campaign) hung() bool {
+func (c *Campaign) unfinished(format string, args ...any) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.outcome.Hung
+	c.outcome.Unfinished = append(c.outcome.Unfinished, fmt.Sprintf(format, args...))
 }
 
 func (c *Campaign) failed() bool {
@@ -165,29 +133,12 @@ func (c *Campaign) Record(ctx context.Context, source string, res check.Result) 
 }
 
 func (c *Campaign) record(ctx context.Context, rank uint64, source string, res check.Result) {
-	c.mu.Lock()
-	work := c.outcome.Sources[source]
-	work.Add(res.Tally.Work)
-	c.outcome.Sources[source] = work
-	c.outcome.Tally.Add(res.Tally)
-	c.outcome.Hung = c.outcome.Hung || res.Hung
-	var mine []check.Violation
-	for _, v := range res.Violations {
-		if best, known := c.ranks[v.Key]; known && rank < best || !known && len(c.ranks) < maxKeys {
-			c.ranks[v.Key] = rank
-			// Until it is shrunk the failure stands as found, so that no snapshot lacks it.
-			if !known {
-				c.failures[v.Key] = failure.Failure{Violation: v, Source: source, Case: corpus.Case{Config: res.Case.Config, Stream: res.Case.Stream.Slice(0, v.Step)}}
-			}
-			mine = append(mine, v)
-		}
-	}
-	c.mu.Unlock()
-
-	for _, v := range mine {
+	for _, v := range c.count(rank, source, res) {
 		f := failure.Failure{Violation: v, Case: res.Case}
-		if len(res.Case.Stream) > 0 {
-			f = failure.Shrink(ctx, c.plan.Subjects, res.Case, v)
+		if res.Case.Len() > 0 {
+			limited, cancel := c.clock.forShrinking(ctx)
+			f = failure.Shrink(limited, c.plan.Subjects, res.Case, v)
+			cancel()
 		}
 		f.Source = source
 		c.mu.Lock()
@@ -199,6 +150,41 @@ func (c *Campaign) record(ctx context.Context, rank uint64, source string, res c
 		}
 		c.mu.Unlock()
 	}
+}
+
+// count adds a result up, and returns the violations that are its job's to shrink.
+func (c *Campaign) count(rank uint64, source string, res check.Result) (mine []check.Violation) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	work := c.outcome.Sources[source]
+	work.Add(res.Tally.Work)
+	c.outcome.Sources[source] = work
+	c.outcome.Tally.Add(res.Tally)
+	c.outcome.Hung = c.outcome.Hung || res.Hung
+	first := len(c.ranks) == 0 && len(res.Violations) > 0
+	for _, v := range res.Violations {
+		best, known := c.ranks[v.Key]
+		// Only a run of a number of cases must not depend on which came first.
+		again := known && rank < best && !c.clock.timed
+		if !again && (known || len(c.ranks) >= maxKeys) || c.plan.FailFast && len(c.ranks) > 0 {
+			continue
+		}
+		c.ranks[v.Key] = rank
+		// Until it is shrunk the failure stands as found, so that no snapshot lacks it.
+		if !known {
+			c.failures[v.Key] = failure.Failure{Violation: v, Source: source, Case: res.Case.Head(v.Step)}
+		}
+		mine = append(mine, v)
+	}
+	switch {
+	case c.stop == nil:
+	case res.Hung || first && c.plan.FailFast:
+		c.stop(errFailed)
+	case first && c.clock.timed:
+		c.stopFar(errFailed)
+		time.AfterFunc(c.clock.untilReserve(), func() { c.stop(errFailed) })
+	}
+	return mine
 }
 
 // Progress says in a line what has been done so far.
@@ -222,37 +208,8 @@ func (c *Campaign) Outcome() Outcome {
 	o := c.outcome
 	o.Tally, o.Sources = check.Tally{}, maps.Clone(o.Sources)
 	o.Tally.Add(c.outcome.Tally)
-	o.Searches, o.Unfinished = append([]search.Closure{}, o.Searches...), slices.Clone(o.Unfinished)
+	o.Searches, o.Short, o.Unfinished = append([]search.Closure{}, o.Searches...), slices.Clone(o.Short), slices.Clone(o.Unfinished)
 	o.Failures = slices.AppendSeq([]failure.Failure{}, maps.Values(c.failures))
 	o.sort()
 	return o
-}
-
-// Add joins another outcome to o, and keeps the smaller case of a failure that both have.
-func (o *Outcome) Add(other Outcome) {
-	o.Tally.Add(other.Tally)
-	if o.Sources == nil {
-		o.Sources = map[string]check.Work{}
-	}
-	for source, work := range other.Sources {
-		work.Add(o.Sources[source])
-		o.Sources[source] = work
-	}
-	o.Generated += other.Generated
-	o.Searches = append(o.Searches, other.Searches...)
-	o.Unfinished = append(o.Unfinished, other.Unfinished...)
-	o.Hung = o.Hung || other.Hung
-	for _, f := range other.Failures {
-		if i := slices.IndexFunc(o.Failures, func(g failure.Failure) bool { return g.Key == f.Key }); i < 0 {
-			o.Failures = append(o.Failures, f)
-		} else if failure.Compare(f, o.Failures[i]) < 0 {
-			o.Failures[i] = f
-		}
-	}
-	o.sort()
-}
-
-func (o *Outcome) sort() {
-	slices.SortFunc(o.Failures, failure.Compare)
-	slices.SortStableFunc(o.Searches, func(a, b search.Closure) int { return shape.CompareConfigs(a.Config, b.Config) })
 }

@@ -2,24 +2,23 @@ package campaign
 
 import (
 	"context"
-	"fmt"
-	"iter"
+	"errors"
 	"math"
-	"math/rand"
+	"slices"
 	"time"
 
 	"github.com/fehcheck/fehcheck/corpus"
-	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/generate"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
 	"github.com/fehcheck/fehcheck/props/search"
 )
 
 // The sources of cases besides the generators, as certificates name them.
 const (
 	SourceCorpus = "corpus"
+	SourceShort  = "short"
+	SourceFar    = "far"
 	SourceLong   = "long"
 	SourceSearch = "exhaustive"
 )
@@ -28,139 +27,176 @@ const (
 const (
 	rankStored uint64 = iota << 60
 	rankSearch
+	rankShort
 	rankGenerated
+	rankSteady
+	rankFar
 	rankLong
 	rankOutside
 )
 
-func (c *Campaign) mine(index uint64) bool {
-	return index%uint64(c.plan.Shards) == uint64(c.plan.Shard-1)
+// farPerCase is how far a campaign with a number of cases goes for each, in unread steps.
+const farPerCase = 1 << 14
+
+// kinds holds the subjects that take bits and the timed ones, as far as there are any.
+func kinds(subjects []check.Subject) (groups [][]check.Subject) {
+	for _, timed := range []bool{false, true} {
+		if group := check.Those(subjects, check.Subject.Timed, timed); len(group) > 0 {
+			groups = append(groups, group)
+		}
+	}
+	return groups
 }
 
-func (c *Campaign) mainJobs(timed context.Context) iter.Seq[job] {
-	p := c.plan
-	return func(yield func(job) bool) {
-		for i, stored := range p.Stored {
-			if c.mine(uint64(i)) && !yield(job{rankStored + uint64(i), func(ctx context.Context) (string, check.Result) {
-				return SourceCorpus, check.Run(ctx, p.Subjects, stored, check.Options{Period: check.Period(stored, 1<<18)})
-			}}) {
-				return
-			}
-		}
-		for i, goal := range p.Goals {
-			if search.Searchable(p.Subjects) && c.mine(uint64(i)) && !yield(c.searchJob(rankSearch+uint64(i), goal)) {
-				return
-			}
-		}
-		more := func(i uint64) bool {
-			if p.Cases > 0 || p.Time == 0 {
-				return i < p.Cases
-			}
-			return timed.Err() == nil || i < leastGenerated*uint64(p.Shards) && !c.failed()
-		}
-		for i := uint64(p.Shard - 1); more(i); i += uint64(p.Shards) {
-			if !yield(c.generatedJob(i)) {
-				return
-			}
-		}
+// add appends the job that has the given number among all shards' jobs, if it is this shard's.
+func (c *Campaign) add(q *queue, rank uint64, number int, do func(context.Context) (string, check.Result)) {
+	if number%c.plan.Shards == c.plan.Shard-1 {
+		q.jobs = append(q.jobs, job{rank + uint64(number), do})
 	}
 }
 
-func (c *Campaign) generatedJob(index uint64) job {
-	return job{rankGenerated + index, func(ctx context.Context) (string, check.Result) {
-		generated, source := generate.Case(c.plan.Seed, index)
-		// A counter that takes every zero by itself would spend all its time on
-		// silence, so only a few cases carry its clock around 2^16.
-		var affordable uint64
-		if index%127 == 0 && len(generated.Stream) < 8 {
-			affordable = math.MaxUint64
-		}
-		res := check.Run(ctx, c.plan.Subjects, generated, check.Options{Period: check.Period(generated, affordable)})
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.outcome.Generated++
-		return source, res
-	}}
+func (c *Campaign) explores() bool {
+	return len(c.plan.Subjects) > 0 && (c.plan.Cases > 0 || c.plan.Time > 0)
 }
 
-func (c *Campaign) searchJob(rank uint64, goal search.Goal) job {
-	return job{rank, func(ctx context.Context) (string, check.Result) {
-		closure, res := search.Run(ctx, c.plan.Subjects, goal, c.plan.Memory)
+// nearQueues returns the work whose every step is checked, and the steady streams.
+func (c *Campaign) nearQueues(ctx context.Context) []*queue {
+	queues := []*queue{c.storedQueue(ctx), c.searchQueue(ctx)}
+	if c.explores() {
+		queues = append(queues, c.shortQueue(ctx), c.generatedQueue(ctx), c.farQueue(ctx, "steady stream", rankSteady, generate.Steady))
+	}
+	return queues
+}
+
+// farQueues returns the work that is left out for a counter that fails elsewhere.
+func (c *Campaign) farQueues(ctx context.Context) (queues []*queue) {
+	if !c.explores() {
+		return nil
+	}
+	if queues = append(queues, c.farQueue(ctx, "far case", rankFar, generate.Far)); c.plan.Long {
+		queues = append(queues, c.longQueue(ctx))
+	}
+	for _, q := range queues {
+		if q.share *= 2; c.clock.timed {
+			q.delay = min(c.plan.Time/20, time.Second)
+		}
+	}
+	return queues
+}
+
+func (c *Campaign) storedQueue(ctx context.Context) *queue {
+	q, groups := &queue{ctx: ctx, what: "stored case", share: 3}, kinds(c.plan.Subjects)
+	if len(groups) == 0 {
+		return q
+	}
+	anyTimed := groups[len(groups)-1][0].Timed()
+	stored := slices.DeleteFunc(slices.Clone(c.plan.Stored), func(s corpus.Case) bool { return s.Timed() && !anyTimed })
+	for i, s := range generate.Stored(stored, c.plan.Subjects[0].Scope) {
+		c.add(q, rankStored, i, func(ctx context.Context) (string, check.Result) {
+			ctx, cancel := c.clock.forCase(ctx)
+			defer cancel()
+			return SourceCorpus, c.runToEnd(ctx, "a stored case", s, check.Options{Period: check.Period(s, 1<<18)})
+		})
+	}
+	return q
+}
+
+// runToEnd runs a case, and notes it if time runs out first.
+func (c *Campaign) runToEnd(ctx context.Context, what string, s corpus.Case, opts check.Options) check.Result {
+	res := check.Run(ctx, c.plan.Subjects, s, opts)
+	if res.Err != nil && ctx.Err() != nil && !errors.Is(res.Err, errFailed) {
+		c.unfinished("%s (%s), after %s checked and %s unread steps", what, s.Config, text.Count(res.Tally.Steps), text.Count(res.Tally.Unread))
+	}
+	return res
+}
+
+func (c *Campaign) searchQueue(ctx context.Context) *queue {
+	q := &queue{ctx: ctx, what: "exhaustive search job", share: 3}
+	for i, goal := range c.plan.Goals {
+		if do := c.search(goal); do != nil {
+			c.add(q, rankSearch, i, do)
+		}
+	}
+	return q
+}
+
+// search returns nil if no subject can be searched on the goal.
+func (c *Campaign) search(goal search.Goal) func(context.Context) (string, check.Result) {
+	subjects := check.Those(c.plan.Subjects, check.Subject.Searchable, true)
+	if len(subjects) == 0 || !subjects[0].Scope.Holds(corpus.Case{Config: goal.Config}) {
+		return nil
+	}
+	return func(ctx context.Context) (string, check.Result) {
+		closure, res := search.Run(ctx, subjects, goal, c.plan.Memory)
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		c.outcome.Searches = append(c.outcome.Searches, closure)
 		return SourceSearch, res
+	}
+}
+
+// shortQueue stands in for the exhaustive search where that cannot see a counter's state.
+func (c *Campaign) shortQueue(ctx context.Context) *queue {
+	q, number := &queue{ctx: ctx, what: "short-case job", share: 2}, 0
+	for _, group := range kinds(check.Those(c.plan.Subjects, check.Subject.Searchable, false)) {
+		for _, cfg := range search.ShortConfigs(group[0].Scope) {
+			c.add(q, rankShort, number, func(ctx context.Context) (string, check.Result) {
+				ctx, cancel := c.clock.forCase(ctx)
+				defer cancel()
+				tried, res := search.Short(ctx, group, cfg)
+				c.mu.Lock()
+				defer c.mu.Unlock()
+				if tried.Length > 0 {
+					c.outcome.Short = append(c.outcome.Short, tried)
+				}
+				return SourceShort, res
+			})
+			number++
+		}
+	}
+	return q
+}
+
+func (c *Campaign) generatedQueue(ctx context.Context) *queue {
+	var sources []generate.Source
+	for _, group := range kinds(c.plan.Subjects) {
+		sources = append(sources, generate.New(group[0].Scope, group[0].Timed()))
+	}
+	return &queue{ctx: ctx, share: 4, more: func(i int) (job, bool) {
+		index := uint64(c.plan.Shard-1) + uint64(i)*uint64(c.plan.Shards)
+		return job{rankGenerated + index, func(ctx context.Context) (string, check.Result) {
+			// With both kinds of counter, every fifth case is timed.
+			generated, source := sources[min(int(index%5/4), len(sources)-1)].Case(c.plan.Seed, index)
+			// A counter that takes every zero by itself would spend all its time on
+			// silence, so only a few cases carry its clock around 2^16.
+			var affordable uint64
+			if index%127 == 0 && len(generated.Stream) < 8 {
+				affordable = math.MaxUint64
+			}
+			ctx, cancel := c.clock.forWholeCase(ctx)
+			defer cancel()
+			res := check.Run(ctx, c.plan.Subjects, generated, check.Options{Period: check.Period(generated, affordable)})
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			c.outcome.Generated++
+			return source, res
+		}}, c.clock.timed || index < c.plan.Cases
 	}}
 }
 
-// wrapTime is the least budget in which the stream past 2^32 is started. It
-// takes about 20 minutes, and shows nothing new until its last second.
-const wrapTime = 25 * time.Minute
-
-// longJobs goes on to ever larger windows and searches.
-func (c *Campaign) longJobs(timed context.Context) iter.Seq[job] {
-	rng := rand.New(rand.NewSource(int64(c.plan.Seed)))
-	var jobs []job
-	stream := func(long corpus.Case) {
-		jobs = append(jobs, job{rankLong + uint64(len(jobs)), func(ctx context.Context) (string, check.Result) {
-			res := check.Run(ctx, c.plan.Subjects, long, check.Options{})
-			if res.Err != nil {
-				c.mu.Lock()
-				defer c.mu.Unlock()
-				c.outcome.Unfinished = append(c.outcome.Unfinished, fmt.Sprintf("%s (%s): %s of %s steps",
-					long.Why, long.Config, text.Count(res.Tally.Steps), text.Count(long.Steps())))
-			}
-			return SourceLong, res
-		}})
+func (c *Campaign) farQueue(ctx context.Context, what string, rank uint64, cases func(corpus.Scope, bool, uint64) []corpus.Case) *queue {
+	q, reach := &queue{ctx: ctx, what: what, share: 3, workers: max(1, c.plan.Workers/2)}, uint64(generate.UsualReach)
+	if !c.clock.timed {
+		q.workers, reach = 0, min(reach/farPerCase, c.plan.Cases)*farPerCase
 	}
-	searches := func(window int) {
-		for _, goal := range search.Goals(window, window, search.UsualK, false) {
-			if search.Searchable(c.plan.Subjects) {
-				jobs = append(jobs, c.searchJob(rankLong+uint64(len(jobs)), goal))
-			}
-		}
+	var all []corpus.Case
+	for _, group := range kinds(c.plan.Subjects) {
+		all = append(all, cases(group[0].Scope, group[0].Timed(), reach)...)
 	}
-	for i, power := range []int{18, 20, 22, 24, 26, 28, 30} {
-		if power == 24 && c.plan.Time >= wrapTime {
-			stream(wrapCase(rng))
-		}
-		stream(wideCase(1<<power-rng.Intn(2), rng))
-		searches(search.QuickWindow + 1 + i)
+	for i, far := range all {
+		c.add(q, rank, i, func(ctx context.Context) (string, check.Result) {
+			return SourceFar, c.runToEnd(ctx, far.Why, far, check.Options{})
+		})
 	}
-	return func(yield func(job) bool) {
-		for i, j := range jobs {
-			if timed.Err() != nil || c.mine(uint64(i)) && !yield(j) {
-				return
-			}
-		}
-	}
-}
-
-// repeatNoise returns about n bits, as a short random pattern repeated.
-func repeatNoise(rng *rand.Rand, n uint64, density float64) corpus.Word {
-	w := shape.Noise(rng, 251, density)
-	w.Count = n / 251
-	return w
-}
-
-// wideCase fills a window, and slides it through a dense stream and a trickle.
-func wideCase(window int, rng *rand.Rand) corpus.Case {
-	n := uint64(window)
-	return corpus.Case{
-		Why:    "a large window fills and slides",
-		Config: impl.Config{Window: window, K: 1 + rng.Intn(2)},
-		Stream: corpus.Stream{corpus.Ones(n + 1), repeatNoise(rng, n/4, 0.5), repeatNoise(rng, n, 0.03)},
-	}
-}
-
-// wrapCase takes the clock past 2^32 one step at a time. A rare 1 keeps the
-// window from emptying and the steps cheap, until a dense stream spans the wrap.
-func wrapCase(rng *rand.Rand) corpus.Case {
-	const dense = 1 << 22
-	c := corpus.Case{Why: "the clock passes 2^32 step by step", Config: impl.Config{Window: impl.MaxWindow, K: 2}}
-	for range 4 {
-		c.Stream = append(c.Stream, corpus.Ones(1), corpus.Zeros(impl.MaxWindow-dense/8))
-	}
-	c.Stream = append(c.Stream, repeatNoise(rng, dense, 0.5))
-	return c
+	return q
 }

@@ -4,12 +4,8 @@ import (
 	"iter"
 
 	"github.com/fehcheck/fehcheck/corpus"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
-	"github.com/fehcheck/fehcheck/props/internal/step"
+	"github.com/fehcheck/fehcheck/internal/shape"
 )
-
-// pieceBits is the most bits that a counter in another process gets at once.
-const pieceBits = 1 << 16
 
 func (r *run) playWords(words iter.Seq[corpus.Word]) {
 	r.lineup.guard.Rest() // the wait for a word is no counter's
@@ -26,50 +22,65 @@ func (r *run) playWords(words iter.Seq[corpus.Word]) {
 }
 
 func (r *run) word(w corpus.Word) {
-	leading := r.truth.now == 0 && w.Silent()
+	t, u := &r.truth, &r.lineup
+	leading := t.now == 0 && w.Silent()
+	// A stream that starts with a 0 also tries a query on a new counter.
+	if t.now == 0 && w.Bits[0] == '0' {
+		r.early = 1
+		r.readFollowers(t.position + 1)
+		r.early = 0
+	}
 	single := w.Len()
 	if w.Silent() && r.skips {
-		single = min(single, r.truth.untilEmpty()+corpus.IdleSteps)
+		single = min(single, t.untilEmpty()+corpus.IdleSteps)
 	}
-	r.bits(w, single)
+	unread := r.c.Unread(single)
+	r.push(u.stepped, w, unread, true)
+	r.bits(w, unread, single)
 	if rest := w.Len() - single; rest > 0 {
 		watched := uint64(0)
-		if end := r.truth.position + rest; r.opts.Watch != nil && end >= r.opts.WatchFrom {
+		if end := t.position + rest; r.opts.Watch != nil && end >= r.opts.WatchFrom {
 			watched = min(rest, end-r.opts.WatchFrom+1)
 		}
 		r.skip(rest - watched)
-		r.bits(w, watched)
+		r.bits(w, 0, watched)
 	}
 	if !r.stopped() {
-		r.lineup.batch(w, r.truth.position)
-		r.ask(step.EndOfWord)
-		r.observer.endWord(r.lineup.subjects)
+		r.follow(w, single)
 	}
 	if leading && !r.stopped() {
-		r.lineup.welcome(func(l *lane) bool { return l.HasBuckets && !l.WasReset })
+		u.welcome(func(l *lane) bool { return l.HasBuckets && !l.WasReset })
 	}
 }
 
-// bits steps through the first n bits of w.
-func (r *run) bits(w corpus.Word, n uint64) {
-	for done := uint64(0); done < n && !r.stopped(); done += pieceBits {
-		piece := shape.Spell(w, done, min(pieceBits, n-done))
-		for _, l := range r.lineup.stepped {
-			if l.remote != nil {
-				r.lineup.call(l, func() { l.remote.Feed(piece) })
+// bits checks each step of w from one offset to another.
+func (r *run) bits(w corpus.Word, from, to uint64) {
+	u := &r.lineup
+	var s sampler
+	if from == 0 && len(u.unread) == 0 { // no counter goes unread, so these show the memory
+		s = newSampler(r.truth.Window, uint64(len(w.Bits)), to)
+	}
+	r.pieces(to-from, &s, func(done, size uint64) {
+		piece := shape.Spell(w, from+done, size)
+		for _, l := range u.stepped {
+			if l.feeder != nil {
+				u.call(l, func() { l.feeder.Feed(piece) })
 			}
 		}
 		for i := 0; i < len(piece) && !r.stopped(); i++ {
 			r.ahead = piece[i+1:]
 			r.bit(piece[i] == '1')
 		}
-	}
+		if r.ahead = ""; !r.stopped() {
+			u.sample(&s, done+size, u.stepped)
+		}
+	})
 }
 
 func (r *run) bit(bit bool) {
 	r.truth.add(bit)
 	r.lineup.add(bit)
-	r.verify(bit)
+	r.verify(Frame{Bit: bit})
 }
 
 // skip adds n zeros to an empty window as one step.
@@ -78,11 +89,12 @@ func (r *run) skip(n uint64) {
 		return
 	}
 	r.truth.addZeros(n)
+	r.observer.skipped = true
 	for _, l := range r.lineup.stepped {
 		r.lineup.call(l, func() {
 			l.zeros.AddZeros(n)
 			l.read()
 		})
 	}
-	r.verify(false)
+	r.verify(Frame{})
 }

@@ -3,14 +3,15 @@ package check
 import (
 	"context"
 
+	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/props/internal/step"
 )
 
 // Explore is [Run] for package search: walk chooses the steps, and may go back.
 func Explore(ctx context.Context, subjects []Subject, cfg impl.Config, walk func(step.Walker) error) Result {
-	r := &run{ctx: ctx, observer: observer{off: true}}
-	res := r.supervise(subjects, cfg, func() { r.err = walk(walker{r}) })
+	r := &run{ctx: ctx, lean: true, observer: observer{off: true}}
+	res := r.supervise(subjects, corpus.Case{Config: cfg}, func() { r.err = walk(walker{r}) })
 	res.Tally.MaxSteps = 0 // the steps are not one stream
 	return res
 }
@@ -36,7 +37,7 @@ func (w walker) Restore(path []byte) {
 	t.reset()
 	t.position, t.now = uint64(len(path)), uint64(len(path))
 	for _, b := range path {
-		t.Bits.Add(b == '1')
+		t.shift(b == '1')
 	}
 	for _, l := range w.r.lineup.stepped {
 		w.r.lineup.call(l, func() {

@@ -12,6 +12,12 @@ type Frame struct {
 	Step  uint64 `json:"step"`
 	Bit   bool   `json:"bit"`
 	Count int    `json:"count"`
+	// Time and Events are those of a timed call, which asks if it has no events.
+	Time   uint64 `json:"time,omitempty"`
+	Events uint64 `json:"events,omitempty"`
+	// Allowed holds the least and the most that the first subject may answer, unless
+	// that is count ± count/k.
+	Allowed []int `json:"allowed,omitempty"`
 	// Readings holds the subjects' answers, and then their references'.
 	Readings []Reading `json:"readings"`
 }
@@ -56,7 +62,7 @@ func (l *lane) reading() Reading {
 	if l.HasLayout {
 		out.Tags = step.FormatTags(&l.Layout)
 	}
-	if l.sized != nil {
+	if l.sized != nil && l.program == nil { // which has replies under way
 		out.Bytes = l.sized.Bytes()
 	}
 	return out

@@ -16,6 +16,8 @@ type judge struct {
 	agenda     [step.Moments][]item
 	checked    []uint64
 	violations []Violation
+	// worst is the broken promise that was furthest from the count.
+	worst Miss
 	// done is set by a violation with the key until.
 	done bool
 }
@@ -62,7 +64,7 @@ func (j *judge) ask(moment step.Moment, t *step.Truth, position uint64) {
 				spoke++
 			}
 			if verdict.Fault != nil {
-				j.blame(it.invariant, a, verdict.Fault, position, t.Count)
+				j.blame(&invariants[it.invariant], a, verdict.Fault, position, t.Count)
 			}
 		}
 		if moment == step.EveryStep {
@@ -72,10 +74,14 @@ func (j *judge) ask(moment step.Moment, t *step.Truth, position uint64) {
 	}
 }
 
-func (j *judge) blame(invariant int, a *step.Answers, fault *step.Fault, position uint64, count int) {
-	for a.Failed = true; fault != nil; fault = fault.Next {
-		if key := (Key{invariants[invariant].Name, fault.Kind, a.Name}); !j.knows(key) {
-			j.record(Violation{Key: key, Step: position, Count: count, Detail: fault.Detail()})
+func (j *judge) blame(inv *step.Invariant, a *step.Answers, fault *step.Fault, position uint64, count int) {
+	// What a second counter does wrong says nothing about the first one's buckets.
+	for a.Failed = a.Failed || inv.When == step.EveryStep; fault != nil; fault = fault.Next {
+		if miss := (Miss{fault.Answer.Estimate, count}); fault.Answer != (step.Answer{}) && miss.Off() > j.worst.Off() {
+			j.worst = miss
+		}
+		if key := (Key{inv.Name, fault.Kind, a.Name}); !j.knows(key) {
+			j.record(Violation{Key: key, Step: position, Count: count, Detail: fault.Detail(), Answer: fault.Answer, Unread: inv.Name == invariant.Unread})
 		}
 	}
 }

@@ -13,35 +13,53 @@ import (
 type lineup struct {
 	cfg   impl.Config
 	guard guard.Guard
-	// lanes holds every counter. Those in stepped get each step, and those in
-	// subjects are checked. A frame has those in shown.
-	lanes, stepped, subjects, shown []*lane
-	// current is the lane that was called last.
+	// lanes holds every counter. Those in stepped are read after each step and those
+	// in unread are not. Those in subjects are checked, and a frame has those in shown.
+	lanes, stepped, unread, subjects, shown []*lane
+	// current is the lane that was called last, and pushed counts the unread bits that it has had in that call.
 	current *lane
+	pushed  uint64
 	// changed is set when a counter has come or gone.
 	changed bool
 	crashed func(*lane, Crash)
 }
 
-// gather makes a lane for each subject, and the lanes that those are compared with.
-func (u *lineup) gather(subjects []Subject) {
+// gather makes a lane for each subject, and the lanes that those are compared
+// with. If lean is set the subjects themselves go unread, and need no second counter for it.
+func (u *lineup) gather(subjects []Subject, lean bool) {
 	for _, s := range subjects {
 		u.subjects = append(u.subjects, u.laneOf(s))
 	}
-	for _, l := range u.subjects {
-		l.checked = true
+	for i, l := range u.subjects {
+		l.checked, l.measures = true, &l.Memory
+		l.Promise, _ = subjects[i].Promise.Rule() // the run has checked the name
 		for _, s := range l.subject.References {
 			ref := u.laneOf(s)
 			l.references, l.References = append(l.references, ref), append(l.References, &ref.Answers)
 		}
-		if l.Family == step.Flattened {
+		if l.Family == step.Flattened && !l.subject.Timed() {
 			l.beside = u.laneOf(EH())
 			l.Beside = &l.beside.Answers
 		}
-		if !l.Gone && (l.zeros != nil || l.ones != nil || l.packed != nil) {
-			l.batched = u.newLane(l.subject)
-			l.Batched = &l.batched.Answers
+		if !l.Gone {
+			u.second(l, lean)
 		}
+	}
+}
+
+// second gives a subject the counters that are not read after every step.
+func (u *lineup) second(l *lane, lean bool) {
+	if !lean && l.goesUnread() {
+		l.unread = u.newLane(l.subject, l)
+		l.Unread, l.Peer, u.unread = &l.unread.Answers, &l.unread.Answers, append(u.unread, l.unread)
+		l.unread.measures, l.measures = l.measures, nil
+	} else if l.Family != step.Foreign {
+		l.Peer = &l.Answers // no read changes its buckets
+	}
+	// In a lean run, a counter that only has AddZeros is not worth a second pass over all the 1s.
+	if l.ones != nil || l.packed != nil || l.zeros != nil && !lean {
+		l.batched = u.newLane(l.subject, l)
+		l.Batched = &l.batched.Answers
 	}
 }
 
@@ -50,13 +68,17 @@ func (u *lineup) laneOf(s Subject) *lane {
 	if i := slices.IndexFunc(u.stepped, func(l *lane) bool { return l.Name == s.Name }); i >= 0 {
 		return u.stepped[i]
 	}
-	l := u.newLane(&s)
+	l := u.newLane(&s, nil)
 	u.stepped = append(u.stepped, l)
 	return l
 }
 
-func (u *lineup) newLane(s *Subject) *lane {
+// newLane adds a lane, which is a second counter if it has a first.
+func (u *lineup) newLane(s *Subject, first *lane) *lane {
 	l := &lane{Answers: step.Answers{Name: s.Name, Family: s.family}, subject: s, id: len(u.lanes) + 1}
+	if first != nil {
+		l.second, l.Promise = true, first.Promise
+	}
 	u.lanes = append(u.lanes, l)
 	u.open(l)
 	return l
@@ -69,14 +91,13 @@ func (u *lineup) open(l *lane) {
 	l.open(u.cfg)
 }
 
-// welcome starts a new counter beside each subject that wants one, and retires
-// those beside the others.
+// welcome starts a new counter beside each subject that wants one.
 func (u *lineup) welcome(wants func(*lane) bool) {
 	for _, l := range u.subjects {
 		switch n := l.newcomer; {
 		case l.Gone || l.subject.Remote:
 		case wants(l) && n == nil:
-			l.newcomer = u.newLane(l.subject)
+			l.newcomer = u.newLane(l.subject, nil)
 			l.Newcomer, u.stepped = &l.newcomer.Answers, append(u.stepped, l.newcomer)
 		case wants(l):
 			u.open(n)
@@ -90,9 +111,12 @@ func (u *lineup) reset() {
 	for _, l := range u.subjects {
 		if l.newcomer != nil {
 			l.newcomer.Gone = true
+			l.newcomer.release()
 		}
 	}
 	for _, l := range u.lanes {
+		// These stand for an empty counter's answers, should another be read before the first step.
+		l.Estimate, l.Interpolated, l.Lo, l.Hi, l.Buckets = 0, 0, 0, 0, l.Buckets[:0]
 		if l.resetter != nil {
 			u.call(l, func() {
 				l.resetter.Reset()
@@ -115,10 +139,11 @@ func (u *lineup) skips() bool {
 }
 
 func (u *lineup) release() {
-	u.guard.Rest()
 	for _, l := range u.lanes {
+		u.enter(l) // a counter's Close can hang too
 		l.release()
 	}
+	u.guard.Rest()
 }
 
 // call runs f, which uses the lane's counter, unless that has crashed.
@@ -169,6 +194,7 @@ func (u *lineup) leave() {
 	if !ok {
 		c.Kind, c.Detail, c.Output = guard.Describe(p)
 	}
+	c.Ahead += u.pushed
 	u.current.Gone, u.changed = true, true
 	u.crashed(u.current, c)
 }

@@ -6,6 +6,7 @@ package check
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -20,6 +21,9 @@ import (
 
 // defaultPatience is how long a counter in this process may take over one call.
 const defaultPatience = 5 * time.Second
+
+// ErrSteps is in the error of a case that is refused for [Options.MaxSteps].
+var ErrSteps = errors.New("above the limit")
 
 // Options adjusts a run. The zero value checks the whole case as it is.
 type Options struct {
@@ -36,6 +40,8 @@ type Options struct {
 	Period uint64
 	// Patience is how long a counter in this process may take over one call, or 0 for 5 s.
 	Patience time.Duration
+	// AsWritten asks a timed counter only where the case does, and not after each add too.
+	AsWritten bool
 }
 
 // Result is what a run found.
@@ -47,6 +53,8 @@ type Result struct {
 	Tally      Tally
 	// Hung is set if a counter in this process never returned. Its goroutine still runs.
 	Hung bool
+	// Worst is the broken promise that was furthest from the count, if there was one.
+	Worst Miss
 	// Err says why the case was refused or cut short.
 	Err error
 }
@@ -63,24 +71,35 @@ func (r Result) Find(key Key) (Violation, bool) {
 // Run steps the oracle and the subjects through c together, and checks every
 // invariant after every step. A counter that gives a wrong answer stays in the
 // run, and one that crashes leaves it to the others.
+//
+// A case is for the subjects of its kind that have it in scope. If all subjects are
+// timed, a case of bits becomes calls.
 func Run(ctx context.Context, subjects []Subject, c corpus.Case, opts Options) Result {
-	r := &run{ctx: ctx, opts: opts}
-	ran := &c
-	res := r.supervise(subjects, c.Config, func() {
+	if !c.Timed() && !slices.ContainsFunc(subjects, func(s Subject) bool { return !s.Timed() }) {
+		var err error
+		if c, err = c.AsCalls(); err != nil {
+			return Result{Case: c, Err: err}
+		}
+	}
+	r := &run{ctx: ctx, opts: opts, lean: c.ReadLast > 0 || opts.AsWritten}
+	res := r.supervise(subjects, c, func() {
 		steps := c.Steps()
-		if !r.skips {
+		if !r.skips && !c.Timed() {
 			if opts.Period > 0 {
-				*ran = c.Shorten(opts.Period)
+				r.c = c.Shorten(opts.Period)
 			}
-			steps = ran.Stream.Len()
+			steps = r.c.SingleSteps()
 		}
-		if opts.MaxSteps > 0 && steps > opts.MaxSteps {
-			r.err = fmt.Errorf("the case takes %s steps, above the limit of %s", text.Count(steps), text.Count(opts.MaxSteps))
-			return
+		switch {
+		case opts.MaxSteps > 0 && steps > opts.MaxSteps:
+			r.err = fmt.Errorf("the case takes %s steps, %w of %s", text.Count(steps), ErrSteps, text.Count(opts.MaxSteps))
+		case c.Timed():
+			r.playCalls(c.Calls)
+		default:
+			r.playWords(slices.Values(r.c.Stream))
 		}
-		r.playWords(slices.Values(ran.Stream))
 	})
-	res.Case = *ran
+	res.Case = r.c
 	return res
 }
 
@@ -94,11 +113,11 @@ func Period(c corpus.Case, steps uint64) uint64 {
 	return uint64(2*min(c.Window, 1<<12) + corpus.IdleSteps)
 }
 
-// RunWords is [Run] for a stream that is not held in memory. It ends after the
+// RunWords is [Run] for a stream of bits that is not held in memory. It ends after the
 // first word with a violation, while the caller still has the words that led to it.
 func RunWords(ctx context.Context, subjects []Subject, cfg impl.Config, words iter.Seq[corpus.Word]) Result {
 	r := &run{ctx: ctx}
-	return r.supervise(subjects, cfg, func() {
+	return r.supervise(subjects, corpus.Case{Config: cfg}, func() {
 		r.playWords(func(yield func(corpus.Word) bool) {
 			words(func(w corpus.Word) bool { return yield(w) && len(r.judge.violations) == 0 })
 		})
@@ -110,95 +129,133 @@ func RunWords(ctx context.Context, subjects []Subject, cfg impl.Config, words it
 type run struct {
 	ctx  context.Context
 	opts Options
+	c    corpus.Case
 
 	truth    truth
 	lineup   lineup
 	judge    judge
 	observer observer
 
-	// skips is set if every counter can add a run of zeros at once.
-	skips bool
-	// ahead holds the bits that remote counters were sent beyond the current one.
+	// lean is set if no subject gets a second counter that goes unread, and skips if
+	// every counter can add a run of zeros at once.
+	lean, skips bool
+	// piece is the most steps in one request.
+	piece uint64
+	// ahead and later hold the bits or calls that counters have been sent, and the
+	// truth has not had. early is 1 during a query before the first bit.
 	ahead string
+	later []corpus.Stamp
+	early uint64
 	// deserted is set once no subject is left.
 	deserted bool
 	err      error
 }
 
-// supervise lines the subjects up and calls body, unless none takes the configuration.
-func (r *run) supervise(subjects []Subject, cfg impl.Config, body func()) Result {
-	if r.truth, r.err = newTruth(cfg); r.err != nil {
+// supervise lines the subjects up and calls body, unless none takes the case.
+func (r *run) supervise(subjects []Subject, c corpus.Case, body func()) Result {
+	r.c, r.piece, r.judge = c, firstPiece, newJudge(r.opts.Until)
+	r.lineup.cfg, r.lineup.crashed = c.Config, r.crash
+	looksBack := false
+	for _, s := range subjects {
+		rule, err := s.Promise.Rule()
+		if err != nil {
+			return Result{Err: err}
+		}
+		looksBack = looksBack || rule.LooksBack
+	}
+	if r.truth, r.err = newTruth(c, looksBack); r.err != nil {
 		return Result{Err: r.err}
 	}
-	r.lineup.cfg, r.lineup.crashed, r.judge = cfg, r.crash, newJudge(r.opts.Until)
+	subjects = Those(subjects, func(s Subject) bool { return s.Timed() == c.Timed() && s.Scope.Holds(c) }, true)
+
 	patience := cmp.Or(r.opts.Patience, defaultPatience)
 	hung := r.lineup.guard.Supervise(patience, func() {
 		defer r.lineup.release()
-		r.lineup.gather(subjects)
+		r.lineup.gather(subjects, r.lean)
 		r.observer.choose(&r.lineup)
 		if r.skips, r.deserted = r.lineup.skips(), !r.lineup.alive(); !r.deserted {
 			body()
 		}
 	})
-	res := Result{Violations: slices.Clone(r.judge.violations), Hung: hung > 0, Err: r.err}
+	res := Result{Violations: slices.Clone(r.judge.violations), Hung: hung > 0, Worst: r.judge.worst, Err: r.err}
 	if res.Hung {
-		res.Violations = append(res.Violations, r.violation(r.lineup.lanes[hung-1], Crash{Kind: Hang, Detail: fmt.Sprintf("a call did not return within %v", patience)}))
+		stuck := Crash{Kind: Hang, Detail: fmt.Sprintf("a call did not return within %v", patience), Ahead: r.lineup.pushed}
+		res.Violations = append(res.Violations, r.violation(r.lineup.lanes[hung-1], stuck))
 	}
 	switch {
 	case r.observer.steps > 0 || len(res.Violations) > 0:
-		res.Tally = r.observer.tally(cfg, r.judge.checked, res.Violations)
+		res.Tally = r.observer.tally(c.Config, r.judge.checked, res.Violations)
 	case r.deserted:
-		res.Tally = Tally{Work: Work{Skipped: 1}, SkippedConfigs: []impl.Config{cfg}}
+		res.Tally = Tally{Work: Work{Skipped: 1}, SkippedConfigs: []impl.Config{{Window: c.Window, K: c.K}}}
 	}
 	return res
 }
 
 func (r *run) stopped() bool { return r.judge.done || r.deserted || r.err != nil }
 
+func (r *run) checkContext() {
+	if r.err == nil && r.ctx.Err() != nil {
+		r.err = context.Cause(r.ctx)
+	}
+}
+
 func (r *run) crash(l *lane, c Crash) {
 	l.Failed, r.deserted = true, !r.lineup.alive()
 	r.judge.record(r.violation(l, c))
 }
 
+// violation places a crash at the last step that the counter had been sent.
 func (r *run) violation(l *lane, c Crash) Violation {
-	v := Violation{Key: Key{invariant.NoCrash, c.Kind, l.Name}, Step: max(1, r.truth.position+c.Ahead), Count: r.truth.Count, Detail: c.Detail, Output: c.Output}
-	if c.Ahead > 0 {
-		v.Count = r.truth.countAfter(r.ahead[:c.Ahead])
+	t := &r.truth
+	ahead := min(c.Ahead, uint64(len(r.ahead)+len(r.later)))
+	v := Violation{
+		Key: Key{invariant.NoCrash, c.Kind, l.Name}, Step: max(1, t.position+ahead+r.early), Count: t.Count,
+		Detail: c.Detail, Output: c.Output, Unread: l.second,
+	}
+	if ahead > 0 && t.Timed() {
+		v.Count = t.countAfterCalls(r.later[:ahead])
+	} else if ahead > 0 {
+		v.Count = t.countAfter(r.ahead[:ahead])
 	}
 	return v
 }
 
-func (r *run) ask(moment step.Moment) {
+func (r *run) ask(moment step.Moment, position uint64) {
 	if r.lineup.changed {
 		r.lineup.changed = false
 		r.judge.plan(r.lineup.subjects)
 	}
-	r.judge.ask(moment, &r.truth.Truth, r.truth.position)
+	r.judge.ask(moment, &r.truth.Truth, position)
 }
 
-// verify ends a step after which the counters were read.
-func (r *run) verify(bit bool) {
-	t := &r.truth
+// verify ends a step after which the counters were read. f holds what the step was.
+func (r *run) verify(f Frame) {
+	t, o := &r.truth, &r.observer
+	ticked := t.now > 1 && !o.off && !o.gap && !t.Timed()
 	for _, l := range r.lineup.subjects {
-		l.relate(t.now > 1 && !r.observer.off, bit, t.Window)
+		l.relate(ticked, f.Bit, t.Window)
 	}
-	r.ask(step.EveryStep)
-	r.observer.observe(t, bit)
-	for _, l := range r.lineup.stepped {
-		if len(l.Buckets) > 0 && l.Buckets[0].Age >= t.Window-1 && !l.Gone {
-			t.Expired = true // by the next step
-		}
+	r.ask(step.EveryStep, t.position)
+	o.observe(t, f.Bit)
+	for i := 0; !t.Expired && i < len(r.lineup.stepped); i++ {
+		l := r.lineup.stepped[i]
+		t.Expired = len(l.Buckets) > 0 && l.Buckets[0].Age >= t.Window-1 && !l.Gone // by the next step
 	}
 	if r.opts.Watch != nil && t.position >= r.opts.WatchFrom {
-		r.opts.Watch(Frame{Step: t.position, Bit: bit, Count: t.Count, Readings: r.lineup.readings()})
+		f.Step, f.Count, f.Readings = t.position, t.Count, r.lineup.readings()
+		if allowed := r.lineup.subjects[0].Promise.Allowed; allowed != nil {
+			lo, hi := allowed(&t.Truth)
+			f.Allowed = []int{lo, hi}
+		}
+		r.opts.Watch(f)
 	}
-	if r.observer.steps%256 == 0 && r.ctx.Err() != nil {
-		r.err = context.Cause(r.ctx)
+	if o.steps%16 == 0 {
+		r.checkContext()
 	}
 }
 
 func (r *run) reset() {
 	r.truth.reset()
-	r.observer.reset()
+	r.observer.reset(r.truth.Timed())
 	r.lineup.reset()
 }

@@ -1,14 +1,12 @@
 package check
 
 import (
-	"fmt"
-	"strings"
+	"slices"
 
+	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/impl/eh"
-	"github.com/fehcheck/fehcheck/impl/feh"
-	"github.com/fehcheck/fehcheck/impl/pfeh"
 	"github.com/fehcheck/fehcheck/props/internal/step"
+	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
 // Subject is an implementation to check.
@@ -23,7 +21,14 @@ type Subject struct {
 	// Remote is set if the counters live in another process, which keeps its own time limit.
 	Remote bool
 
-	family step.Family
+	// NewTimed is set in place of New for a timed counter.
+	NewTimed func(impl.Config) (impl.Timed, error)
+	// Promise is what the estimates must satisfy, on the cases in Scope.
+	Promise invariant.Promise
+	Scope   corpus.Scope
+
+	family     step.Family
+	searchable bool
 }
 
 // NewSubject makes a subject of any counter's constructor.
@@ -35,34 +40,27 @@ func NewSubject[C impl.Counter](name string, newCounter func(impl.Config) (C, er
 	}
 }
 
+// NewTimedSubject makes a subject of a timed counter's constructor.
+func NewTimedSubject[C impl.Timed](name string, newCounter func(impl.Config) (C, error), references ...Subject) Subject {
+	return Subject{
+		Name:       name,
+		NewTimed:   func(cfg impl.Config) (impl.Timed, error) { return newCounter(cfg) },
+		References: references,
+	}
+}
+
 func (s Subject) of(f step.Family) Subject {
-	s.family = f
+	s.family, s.searchable = f, true
 	return s
 }
 
-// Own reports whether s is one of the project's own counters.
-func (s Subject) Own() bool { return s.family != step.Foreign }
+// Timed reports whether s takes calls, and not bits.
+func (s Subject) Timed() bool { return s.NewTimed != nil }
 
-// EH is the plain exponential histogram.
-func EH() Subject { return NewSubject("eh", eh.New).of(step.Classic) }
+// Searchable reports whether the exhaustive search can tell the states of s apart.
+func (s Subject) Searchable() bool { return s.searchable }
 
-// FEH is the plain flattened exponential histogram.
-func FEH() Subject { return NewSubject("feh", feh.New).of(step.Flattened) }
-
-// PFEH is the tuned flattened exponential histogram, with FEH as its reference.
-func PFEH() Subject { return NewSubject("pfeh", pfeh.New, FEH()).of(step.Flattened) }
-
-// Builtin returns the project's own counters.
-func Builtin() []Subject { return []Subject{EH(), FEH(), PFEH()} }
-
-// Lookup returns the built-in counter of that name.
-func Lookup(name string) (Subject, error) {
-	var names []string
-	for _, s := range Builtin() {
-		if s.Name == name {
-			return s, nil
-		}
-		names = append(names, s.Name)
-	}
-	return Subject{}, fmt.Errorf("no implementation is called %q: choose from %s", name, strings.Join(names, ", "))
+// Those returns the subjects for which is returns want.
+func Those(subjects []Subject, is func(Subject) bool, want bool) []Subject {
+	return slices.DeleteFunc(slices.Clone(subjects), func(s Subject) bool { return is(s) != want })
 }

@@ -1,16 +1,19 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
+	"github.com/fehcheck/fehcheck/internal/shape"
 )
 
 // Work is how much was checked.
 type Work struct {
 	Cases uint64 `json:"cases"`
 	Steps uint64 `json:"steps"`
+	// Unread counts the steps that a counter took with no query after them. They are not among Steps.
+	Unread uint64 `json:"unread,omitempty"`
 	// Skipped counts the cases, not among Cases, that every subject refused.
 	Skipped uint64 `json:"skipped"`
 }
@@ -19,6 +22,7 @@ type Work struct {
 func (w *Work) Add(o Work) {
 	w.Cases += o.Cases
 	w.Steps += o.Steps
+	w.Unread += o.Unread
 	w.Skipped += o.Skipped
 }
 
@@ -56,7 +60,8 @@ const skippedExamples = 8
 type Tally struct {
 	Work
 	// Checked counts, for each invariant, the steps at which it was checked on at
-	// least one counter. For batch-equals-steps it counts batches.
+	// least one counter. For unread, batch-equals-steps and space it counts
+	// each counter's words.
 	Checked map[string]uint64 `json:"checked"`
 	// Violated counts, for each invariant, the cases in which it failed.
 	Violated   map[string]uint64 `json:"violated"`
@@ -71,6 +76,40 @@ type Tally struct {
 	MaxCascade int    `json:"maxCascade"`
 	// SkippedConfigs holds the smallest of the configurations that were refused.
 	SkippedConfigs []impl.Config `json:"skippedConfigs,omitempty"`
+	Reached        Reach         `json:"reached,omitzero"`
+	// Sizes is in order of counter, k and window.
+	Sizes []Size `json:"sizes,omitempty"`
+}
+
+// Reach holds the largest figures at which a step was checked.
+type Reach struct {
+	// For counters of bits: the count, a window that was full of 1s, a k whose slot
+	// budget the count exceeded, and a clock that only single adds had moved.
+	Count  int    `json:"count,omitempty"`
+	Window int    `json:"window,omitempty"`
+	K      int    `json:"k,omitempty"`
+	Clock  uint64 `json:"clock,omitempty"`
+	// For timed counters: the sum in a window, a window that an event left, the
+	// events of one add, and the time.
+	Sum    int    `json:"sum,omitempty"`
+	Span   int    `json:"span,omitempty"`
+	Weight uint64 `json:"weight,omitempty"`
+	Time   uint64 `json:"time,omitempty"`
+}
+
+func (r *Reach) add(o Reach) {
+	*r = Reach{
+		max(r.Count, o.Count), max(r.Window, o.Window), max(r.K, o.K), max(r.Clock, o.Clock),
+		max(r.Sum, o.Sum), max(r.Span, o.Span), max(r.Weight, o.Weight), max(r.Time, o.Time),
+	}
+}
+
+// Size is the memory of a counter with an event in every tick of its window.
+type Size struct {
+	Counter string `json:"counter"`
+	Window  int    `json:"window"`
+	K       int    `json:"k"`
+	Bytes   int    `json:"bytes"`
 }
 
 // Add adds o to t.
@@ -87,6 +126,13 @@ func (t *Tally) Add(o Tally) {
 	t.Refuted.Worst = max(t.Refuted.Worst, o.Refuted.Worst)
 	t.MaxWindow, t.MaxClock = max(t.MaxWindow, o.MaxWindow), max(t.MaxClock, o.MaxClock)
 	t.MaxSteps, t.MaxCascade = max(t.MaxSteps, o.MaxSteps), max(t.MaxCascade, o.MaxCascade)
+	t.Reached.add(o.Reached)
+	if len(o.Sizes) > 0 {
+		order := func(a, b Size) int { return cmp.Or(cmp.Compare(a.Counter, b.Counter), a.K-b.K, a.Window-b.Window) }
+		all := slices.Concat(t.Sizes, o.Sizes)
+		slices.SortFunc(all, func(a, b Size) int { return cmp.Or(order(a, b), cmp.Compare(b.Bytes, a.Bytes)) })
+		t.Sizes = slices.CompactFunc(all, func(a, b Size) bool { return order(a, b) == 0 })
+	}
 	if len(o.SkippedConfigs) > 0 {
 		all := slices.Concat(t.SkippedConfigs, o.SkippedConfigs)
 		slices.SortFunc(all, shape.CompareConfigs)

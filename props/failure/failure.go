@@ -4,12 +4,10 @@ package failure
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/fehcheck/fehcheck/corpus"
-	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/invariant"
 	"github.com/fehcheck/fehcheck/props/shrink"
@@ -28,17 +26,28 @@ const (
 type Failure struct {
 	check.Violation
 	Case corpus.Case `json:"case"`
-	// Source found the failure, in a case of FoundBits bits.
+	// Source found the failure, in a case of FoundBits bits or calls.
 	Source    string `json:"source,omitempty"`
 	FoundBits uint64 `json:"foundBits"`
 	// Shortest is set if every shorter stream was tried with this configuration.
 	Shortest bool `json:"shortest,omitempty"`
 	// Flaky is set if the case did not fail when it was run again.
 	Flaky bool `json:"flaky,omitempty"`
+	// Asked is set if a timed case fails only when each add is followed by an ask.
+	Asked bool `json:"asked,omitempty"`
+	// Ordinary is the smallest case found with a window of 100 or more, if that was
+	// looked for. Its Case is nil if there was none.
+	Ordinary *Example `json:"ordinary,omitempty"`
 	// Frames holds the last steps. Only the final one has buckets and tags.
 	Frames []check.Frame `json:"frames,omitempty"`
 	// File is the name of the saved case, if it is saved.
 	File string `json:"file,omitempty"`
+}
+
+// Example is a further case that fails in the same way.
+type Example struct {
+	Case      *corpus.Case    `json:"case,omitempty"`
+	Violation check.Violation `json:"violation,omitzero"`
 }
 
 // Examine runs the case again to record its last steps.
@@ -48,7 +57,8 @@ func (f *Failure) Examine(ctx context.Context, subjects []check.Subject) {
 		return
 	}
 	var frames []check.Frame
-	c := corpus.Case{Config: f.Case.Config, Stream: f.Case.Stream.Slice(0, f.Step)}
+	subjects = involved(subjects, f.Counter)
+	c := f.Case.Head(f.Step)
 	res := check.Run(ctx, subjects, c, check.Options{
 		Until: f.Key, MaxSteps: examineSteps,
 		WatchFrom: f.Step - min(f.Step, shownSteps-1),
@@ -70,42 +80,20 @@ func (f *Failure) Examine(ctx context.Context, subjects []check.Subject) {
 		}
 	}
 	f.Frames = frames
+	if c.Timed() && !f.Unread && f.Invariant != invariant.Space {
+		c.Calls = append(c.Calls, corpus.Call{Count: 1}) // the ask that follows a last add
+		res = check.Run(ctx, subjects, c, check.Options{Until: f.Key, AsWritten: true})
+		v, alike := res.Find(f.Key)
+		f.Asked = res.Err == nil && (!alike || v.Answer != f.Answer)
+	}
 }
 
-// String returns the report that every command and test prints.
-func (f Failure) String() string {
-	var b strings.Builder
-	line := func(label, value string) {
-		value = strings.ReplaceAll(text.Printable(strings.TrimRight(value, "\n")), "\n", "\n"+strings.Repeat(" ", 12))
-		fmt.Fprintf(&b, "  %-9s %s\n", label, value)
+// involved returns the subject of that name or, if it is only a reference, all of them.
+func involved(subjects []check.Subject, name string) []check.Subject {
+	if i := slices.IndexFunc(subjects, func(s check.Subject) bool { return s.Name == name }); i >= 0 {
+		return subjects[i : i+1]
 	}
-	fmt.Fprintf(&b, "FAIL %s at step %d (%s)\n", f.Invariant, f.Step, f.Case.Config)
-	line("counter", f.Counter+": "+text.Clip(f.Kind, 100))
-	if len(f.Case.Stream) > 0 {
-		stream := text.Clip(f.Case.Stream.String(), 400)
-		if f.Shortest {
-			stream += "   (no shorter stream fails this way)"
-		}
-		line("stream", stream)
-	}
-	line("count", fmt.Sprint(f.Count))
-	if rest, ok := strings.CutPrefix(f.Detail, "estimate "); ok {
-		line("estimate", rest)
-	} else {
-		line("cause", text.Clip(f.Detail, 400))
-	}
-	if len(f.Frames) > 0 {
-		if r, ok := f.Frames[len(f.Frames)-1].Reading(f.Counter); ok && r.Buckets != nil {
-			line("buckets", text.Clip(check.FormatBuckets(r.Buckets), 400))
-		}
-	}
-	if f.Output != "" {
-		line("output", f.Output)
-	}
-	if f.Flaky {
-		line("note", "the case did not fail when run again: the counter depends on more than its stream")
-	}
-	return b.String()
+	return subjects
 }
 
 // Compare orders failures from the simplest case, and then by invariant.
@@ -123,7 +111,7 @@ func Compare(a, b Failure) int {
 func Group(failures []Failure) (groups [][]Failure) {
 	for _, f := range slices.SortedFunc(slices.Values(failures), Compare) {
 		i := slices.IndexFunc(groups, func(g []Failure) bool {
-			return len(f.Case.Stream) > 0 && g[0].Case.String() == f.Case.String()
+			return f.Case.Len() > 0 && g[0].Case.String() == f.Case.String()
 		})
 		if i < 0 {
 			i, groups = len(groups), append(groups, nil)
@@ -131,22 +119,4 @@ func Group(failures []Failure) (groups [][]Failure) {
 		groups[i] = append(groups[i], f)
 	}
 	return groups
-}
-
-// Describe reports a group: the first failure in full, and the others by name.
-func Describe(group []Failure) string {
-	report := group[0].String()
-	for _, f := range group[1:] {
-		report += fmt.Sprintf("  %-9s %s\n", "also", text.Printable(f.Key.String()))
-	}
-	return report
-}
-
-// DescribeInline is [Describe] for a test, which saves no file: it ends with the
-// case file's text.
-func DescribeInline(group []Failure) string {
-	c := group[0].Case
-	c.Why = ""
-	file, _ := c.MarshalJSON() // numbers and strings always marshal
-	return Describe(group) + fmt.Sprintf("  %-9s %s\n", "case", file)
 }

@@ -2,6 +2,7 @@ package failure
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/fehcheck/fehcheck/corpus"
@@ -15,27 +16,73 @@ const (
 	shrinkTime = 30 * time.Second
 	// shrinkPatience gives up sooner on a counter that is known to hang.
 	shrinkPatience = time.Second
+	// examineTime is what a report still gets once the shrinking has been cut short.
+	examineTime = 2 * time.Second
 )
 
-// Shrink returns the smallest case it can find that fails as c does at v. If ctx
-// ends, it returns the best so far.
+// Shrink returns the smallest case it can find that fails as c does at v, and
+// another with an ordinary window. If ctx ends, it returns the best so far.
 func Shrink(ctx context.Context, subjects []check.Subject, c corpus.Case, v check.Violation) Failure {
 	limited, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
-	f := Failure{Violation: v, FoundBits: c.Stream.Len()}
-	c.Stream = c.Stream.Slice(0, v.Step)
-	f.Case, f.Shortest = shrink.Smallest(limited, c, shrink.Problem{
-		ByWord: v.Invariant == invariant.BatchEqualsSteps,
-		Fails: func(c corpus.Case, maxSteps uint64) shrink.Trial {
-			res := check.Run(limited, subjects, c, check.Options{Until: v.Key, MaxSteps: maxSteps, Patience: shrinkPatience})
-			again, _ := res.Find(v.Key)
-			return shrink.Trial{FailsAt: again.Step, Steps: res.Tally.Steps, Hung: res.Hung, Kept: func() { f.Violation = again }}
-		},
-	})
+	p := proof{involved(subjects, v.Counter), v.Key}
+	f := Failure{Violation: v, FoundBits: c.Len()}
+	start := p.start(limited, c, &f.Violation)
+	f.Case, f.Shortest = p.smallest(limited, start, &f.Violation, shrink.Problem{})
 	f.Case.Why = "Fails " + v.String() + "."
+
 	// An interrupt has cut the shrinking short, and should not cost the report too.
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shrinkTime/3)
 	defer cancel()
-	f.Examine(grace, subjects)
+	defer context.AfterFunc(limited, func() { time.AfterFunc(examineTime, cancel) })()
+	if f.Examine(grace, subjects); f.Case.Window < OrdinaryWindow && !f.Flaky {
+		f.Ordinary = p.ordinary(limited, f, start)
+	}
 	return f
+}
+
+// A proof looks for cases on which some subjects fail in one way.
+type proof struct {
+	subjects []check.Subject
+	key      check.Key
+}
+
+func (p proof) run(ctx context.Context, c corpus.Case, maxSteps uint64) (check.Result, check.Violation) {
+	res := check.Run(ctx, p.subjects, c, check.Options{Until: p.key, MaxSteps: maxSteps, Patience: shrinkPatience})
+	v, _ := res.Find(p.key)
+	return res, v
+}
+
+// start returns the case to shrink, cut at its violation. A timed counter's is made
+// of calls, and one that hangs it has the heaviest weights, so that it hangs every time.
+func (p proof) start(ctx context.Context, c corpus.Case, v *check.Violation) corpus.Case {
+	c = c.Head(v.Step)
+	other := c
+	if _, most := p.subjects[0].Scope.Limits(); c.Timed() && p.key.Kind == check.Hang && p.subjects[0].Remote {
+		other.Calls = slices.Clone(c.Calls)
+		for i, call := range other.Calls {
+			if call.Events > 1<<10 {
+				other.Calls[i].Events = most
+			}
+		}
+	} else if c.Timed() || !p.subjects[0].Timed() {
+		return c
+	}
+	if res, again := p.run(ctx, other, 0); again.Step > 0 {
+		*v = again
+		return res.Case.Head(again.Step)
+	}
+	return c
+}
+
+// smallest shrinks c, and keeps v as the violation of the best case.
+func (p proof) smallest(ctx context.Context, c corpus.Case, v *check.Violation, problem shrink.Problem) (corpus.Case, bool) {
+	s := p.subjects[0]
+	problem.ByWord = v.Unread || v.Invariant == invariant.BatchEqualsSteps || v.Invariant == invariant.Space
+	problem.Ring, problem.Slow, problem.Scope = s.Timed() || s.Promise == invariant.Slots || s.Promise == invariant.Edge, v.Kind == check.Hang, s.Scope
+	problem.Fails = func(c corpus.Case, maxSteps uint64) shrink.Trial {
+		res, again := p.run(ctx, c, maxSteps)
+		return shrink.Trial{FailsAt: again.Step, Steps: res.Tally.Steps + res.Tally.Unread/32, Hung: res.Hung, Kept: func() { *v = again }}
+	}
+	return shrink.Smallest(ctx, c, problem)
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/faulty"
+	"github.com/fehcheck/fehcheck/internal/shape"
 	"github.com/fehcheck/fehcheck/props/check"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
 )
 
 func shrunk(ctx context.Context, t *testing.T, s check.Subject, c corpus.Case) Failure {

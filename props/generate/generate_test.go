@@ -12,7 +12,6 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/internal/faulty"
 	"github.com/fehcheck/fehcheck/props/check"
-	"github.com/fehcheck/fehcheck/props/failure"
 )
 
 // TestMain seeds rapid, unless RAPID_SEED or -rapid.seed does.
@@ -57,7 +56,7 @@ func TestMachine(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		c := Machine().Draw(rt, "case")
 		if res := check.Run(t.Context(), check.Builtin(), c, check.Options{}); len(res.Violations) > 0 {
-			rt.Fatal(failure.Failure{Violation: res.Violations[0], Case: c})
+			rt.Fatal(c, res.Violations[0])
 		}
 	})
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
+	"github.com/fehcheck/fehcheck/internal/shape"
 )
 
 // Property is a gopter generator of cases, named for what a run of them shows.
@@ -24,17 +24,19 @@ type Property struct {
 // Properties returns the properties over whole streams. The relations between
 // runs are carried by the shape of the case, so that a saved case replays them:
 // a run starts a second counter after leading zeros and after a reset.
-func Properties() []Property {
+func Properties() []Property { return properties(corpus.Scope{}) }
+
+func properties(scope corpus.Scope) []Property {
 	return []Property{
-		{"every invariant holds on a whole stream", cases(anyShape)},
-		{"leading zeros change no bucket's age", cases(func(cfg impl.Config, rng *rand.Rand) corpus.Stream {
+		{"every invariant holds on a whole stream", cases(scope, anyShape)},
+		{"leading zeros change no bucket's age", cases(scope, func(cfg impl.Config, rng *rand.Rand) corpus.Stream {
 			lead := corpus.Zeros(1 + rng.Uint64()%uint64(3*cfg.Window))
 			if rng.Intn(2) == 0 {
 				lead = untilWrap(0, cfg.Window, wraps[rng.Intn(len(wraps))], lead.Count)
 			}
 			return append(corpus.Stream{lead}, anyShape(cfg, rng)...)
 		})},
-		{"a reset counter equals a new one", cases(func(cfg impl.Config, rng *rand.Rand) corpus.Stream {
+		{"a reset counter equals a new one", cases(scope, func(cfg impl.Config, rng *rand.Rand) corpus.Stream {
 			before := anyShape(cfg, rng)
 			return slices.Concat(before.Slice(0, 1+rng.Uint64()%(before.Len()+1)), corpus.Stream{corpus.Reset}, anyShape(cfg, rng))
 		})},
@@ -44,10 +46,26 @@ func Properties() []Property {
 // A maker makes a whole stream for a configuration.
 type maker func(impl.Config, *rand.Rand) corpus.Stream
 
-func cases(stream maker) gopter.Gen {
+func cases(scope corpus.Scope, stream maker) gopter.Gen {
 	return configs().Map(func(cfg impl.Config, p *gopter.GenParameters) corpus.Case {
-		return fitGenerated(corpus.Case{Config: cfg, Stream: stream(cfg, p.Rng)})
+		cfg = scope.Pin(cfg)
+		return fitGenerated(corpus.Case{Config: cfg, Stream: stream(cfg, p.Rng)}, scope)
 	}).WithShrinker(shrinkCase)
+}
+
+// timedCases makes whole scripts from a few operations each, with even choices.
+func timedCases(scope corpus.Scope) gopter.Gen {
+	return gen.IntRange(3, 40).Map(func(length int, p *gopter.GenParameters) corpus.Case {
+		s := newScript(scope, func(n uint64) uint64 { return p.NextUint64() % max(n, 1) })
+		chosen := slices.Clone(operations[:basicOperations])
+		for range 1 + s.choose(4) {
+			chosen = append(chosen, operations[s.choose(uint64(len(operations)))])
+		}
+		for range length {
+			chosen[s.choose(uint64(len(chosen)))].do(s)
+		}
+		return s.finish(scope)
+	})
 }
 
 func configs() gopter.Gen {
@@ -100,7 +118,7 @@ func burstsAndSilence(cfg impl.Config, rng *rand.Rand) (s corpus.Stream) {
 // periodic has a period near N or N/2, so that expiry and arrival stay in step.
 func periodic(cfg impl.Config, rng *rand.Rand) corpus.Stream {
 	w := shape.Noise(rng, max(1, cfg.Window>>rng.Intn(2)+rng.Intn(5)-2), rng.Float64())
-	w.Count = uint64(3 + rng.Intn(8))
+	w.Count *= uint64(3 + rng.Intn(8))
 	return corpus.Stream{w}
 }
 

@@ -1,57 +1,93 @@
 package generate
 
 import (
-	"flag"
+	"maps"
+	"slices"
 	"strings"
-	"sync"
-	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
+	"github.com/fehcheck/fehcheck/internal/shape"
 )
 
 // Machine returns a rapid generator of cases. It draws a configuration and then
 // runs a state machine, whose operations are sized by the window and the clock.
 // Under [rapid.Check] its cases shrink by rapid's own means.
-func Machine() *rapid.Generator[corpus.Case] {
-	setUpRapid()
+func Machine() *rapid.Generator[corpus.Case] { return bitMachine(corpus.Scope{}) }
+
+func bitMachine(scope corpus.Scope) *rapid.Generator[corpus.Case] {
 	return rapid.Custom(func(t *rapid.T) corpus.Case {
-		m := &machine{c: corpus.Case{Config: drawConfig(t)}}
-		actions := map[string]func(*rapid.T){"bit": m.bit, "run": m.run}
-		// Leaving some operations out of each case lets the others go deep: with
-		// frequent resets and drains no window would ever fill.
-		for _, op := range []struct {
-			name   string
-			action func(*rapid.T)
-		}{
-			{"burst", m.burst}, {"batch", m.batch}, {"gap", m.gap},
-			{"drain", m.drain}, {"wrap", m.wrap}, {"reset", m.reset},
-		} {
-			if rapid.Bool().Draw(t, "with "+op.name) {
-				actions[op.name] = op.action
+		m := &machine{}
+		repeat(t, func(t *rapid.T) map[string]func(*rapid.T) {
+			m.c.Config = scope.Pin(drawConfig(t))
+			actions := map[string]func(*rapid.T){"bit": m.bit, "run": m.run}
+			// Leaving some operations out of each case lets the others go deep: with
+			// frequent resets and drains no window would ever fill.
+			for _, op := range []struct {
+				name   string
+				action func(*rapid.T)
+			}{
+				{"burst", m.burst}, {"batch", m.batch}, {"gap", m.gap},
+				{"drain", m.drain}, {"wrap", m.wrap}, {"reset", m.reset},
+			} {
+				if rapid.Bool().Draw(t, "with "+op.name) {
+					actions[op.name] = op.action
+				}
 			}
-		}
-		t.Repeat(actions)
-		return fitGenerated(m.c)
+			return actions
+		})
+		return fitGenerated(m.c, scope)
 	})
 }
 
-// setUpRapid makes [rapid.T.Repeat] usable outside a test binary, where it
-// would panic on the unparsed testing flags. It also fixes the number of
-// actions there, so that a seed does not depend on RAPID_STEPS.
-var setUpRapid = sync.OnceFunc(func() {
-	if testing.Testing() && flag.Parsed() {
-		return
-	}
-	testing.Init()
-	if !flag.Parsed() {
-		_ = flag.CommandLine.Parse(nil) // no arguments, so no error
-	}
-	_ = flag.Set("rapid.steps", "30") // rapid defines it
-})
+func timedMachine(scope corpus.Scope) *rapid.Generator[corpus.Case] {
+	return rapid.Custom(func(t *rapid.T) corpus.Case {
+		var s *script
+		var current *rapid.T
+		repeat(t, func(t *rapid.T) map[string]func(*rapid.T) {
+			current = t
+			s = newScript(scope, func(n uint64) uint64 { return rapid.Uint64Max(max(n, 1)-1).Draw(current, "choice") })
+			actions := map[string]func(*rapid.T){}
+			for i, op := range operations {
+				if i < basicOperations || rapid.Bool().Draw(t, "with "+op.name) {
+					actions[op.name] = func(t *rapid.T) {
+						current = t
+						op.do(s)
+					}
+				}
+			}
+			return actions
+		})
+		current = t
+		return s.finish(scope)
+	})
+}
+
+// repeat is [rapid.T.Repeat] with 30 actions on average. That method takes their
+// number from -short, -rapid.steps and RAPID_STEPS, so a seed or a stored input
+// would not always mean the same case, and it needs the testing flags parsed.
+//
+// A slice that must have 30 elements gets 30 more on average, by the same draws.
+// So the required ones do nothing but the set-up, and the actions follow.
+func repeat(t *rapid.T, setUp func(*rapid.T) map[string]func(*rapid.T)) {
+	var actions map[string]func(*rapid.T)
+	var names *rapid.Generator[string]
+	drawn, coin := 0, rapid.Bool()
+	rapid.SliceOfN(rapid.Custom(func(t *rapid.T) bool {
+		if drawn < shape.MeanActions {
+			if coin.Draw(t, "filler"); drawn == shape.MeanActions-1 {
+				actions = setUp(t)
+				names = rapid.SampledFrom(slices.Sorted(maps.Keys(actions)))
+			}
+			drawn++
+		} else {
+			actions[names.Draw(t, "action")](t)
+		}
+		return true
+	}), shape.MeanActions, 1<<20).Draw(t, "actions")
+}
 
 // rapid favours the low end of a range, and shrinks toward it. So in each
 // switch below the simple choices come first, and the costly ones need luck twice.

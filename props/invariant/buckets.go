@@ -2,6 +2,7 @@ package invariant
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/fehcheck/fehcheck/props/internal/step"
 )
@@ -14,6 +15,7 @@ func settled(a *step.Answers) bool {
 	return a.Aged && !a.Failed || a.Like != nil && !a.Like.Failed
 }
 
+// bucketShape claims that sizes and times are in order, and that each level keeps to its quota.
 func bucketShape(t *step.Truth, a *step.Answers) (v verdict) {
 	if len(a.Buckets) == 0 || settled(a) {
 		return v
@@ -23,7 +25,10 @@ func bucketShape(t *step.Truth, a *step.Answers) (v verdict) {
 		v.Fail("size", "the oldest bucket's size, %d, is not a power of two", top)
 		return v
 	}
-	size, held, older := top, 0, t.Window
+	size, held, older, shared := top, 0, t.Window, 0
+	if t.Timed() {
+		shared = 1 // buckets can share a tick
+	}
 	for _, b := range a.Buckets {
 		if uint(b.Age) >= uint(older) {
 			v.Fail("time", "bucket %d:%d is out of order or outside the window", b.Size, b.Age)
@@ -46,7 +51,7 @@ func bucketShape(t *step.Truth, a *step.Answers) (v verdict) {
 			}
 			size, held = b.Size, 0
 		}
-		older = b.Age
+		older = b.Age + shared
 		held++
 	}
 	least := t.K
@@ -71,9 +76,13 @@ func capped(a *step.Answers, size, top int) bool {
 	return a.Family == step.Classic || a.Family == step.Flattened && size < top/2
 }
 
+// bucketTruth claims that each bucket ends at a 1, and holds the 1s since the one before.
 func bucketTruth(t *step.Truth, a *step.Answers) (v verdict) {
 	if settled(a) {
 		return v
+	}
+	if t.Timed() {
+		return timedBucketTruth(t, a)
 	}
 	// after counts the 1s that are newer than the previous bucket.
 	// The walk starts after the buckets that were true a tick ago and have only aged.
@@ -106,6 +115,24 @@ func bucketTruth(t *step.Truth, a *step.Answers) (v verdict) {
 	return v
 }
 
+// timedBucketTruth claims that each bucket has the time of the event that it ends
+// at, counting back from the newest, and that together they hold the window's events.
+func timedBucketTruth(t *step.Truth, a *step.Answers) (v verdict) {
+	var newer uint64
+	for _, b := range slices.Backward(a.Buckets) {
+		if age := uint64(b.Age); age >= uint64(t.Window) || newer < t.Events.Count(age) || newer >= t.Events.Count(age+1) {
+			v.Fail("time", "bucket %d:%d does not end at the event that has %d after it", b.Size, b.Age, newer)
+			return v
+		}
+		newer += uint64(b.Size)
+	}
+	if newer < uint64(t.Count) {
+		v.Fail("lost 1s", "the buckets hold only %d events", newer)
+	}
+	return v
+}
+
+// slotBudget claims that a stream which keeps to MaxOnes needs no more than m buckets.
 func slotBudget(t *step.Truth, a *step.Answers) (v verdict) {
 	if t.Exceeded {
 		return verdict{Silent: true}

@@ -13,26 +13,33 @@ import (
 // The names that other packages refer to.
 const (
 	BatchEqualsSteps = "batch-equals-steps"
+	Unread           = "unread"
+	Space            = "space"
 	NoCrash          = "no-crash"
 )
 
 // All returns the invariants, in the order they are checked.
 func All() []step.Invariant { return slices.Clone(all) }
 
-var all = []step.Invariant{
-	{Name: "relative-error", Needs: "an estimate", Applies: always, Check: relativeError},
-	{Name: "bounds", Needs: "bounds", Applies: hasBounds, Check: bounds},
-	{Name: "eh-bound", Needs: "buckets", Applies: hasBuckets, Check: ehBound},
+const buckets, reference = "an AppendBuckets method", "--reference"
+
+var all = append(ofPromises(), []step.Invariant{
+	{Name: "bounds", Needs: "bounds", Method: "a Bounds method", Request: "bounds", Applies: hasBounds, Check: bounds},
+	{Name: "eh-bound", Needs: "buckets", Method: buckets, Request: reference, Applies: isRelativeHistogram, Check: ehBound},
 	{Name: "beside-eh", Needs: "a flattened histogram", Applies: hasEHBeside, Check: besideEH},
-	{Name: "matches-reference", Needs: "a reference", Applies: hasReference, Check: matchesReference},
+	{Name: "matches-reference", Needs: "a reference", Method: "a reference", Request: reference, Applies: hasReference, Check: matchesReference},
 	{Name: "tag-order", Needs: "P-FEH's layout", Applies: hasLayout, Check: tagOrder},
-	{Name: "bucket-shape", Needs: "buckets", Applies: hasBuckets, Check: bucketShape},
-	{Name: "bucket-truth", Needs: "buckets", Applies: hasBuckets, Check: bucketTruth},
-	{Name: "slot-budget", Needs: "buckets", Applies: hasBuckets, Check: slotBudget},
-	{Name: BatchEqualsSteps, Needs: "a batch method", When: step.EndOfWord, Applies: always, Check: batchEqualsSteps},
+	{Name: "bucket-shape", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: bucketShape},
+	{Name: "bucket-truth", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: bucketTruth},
+	{Name: "slot-budget", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: slotBudget},
+	{Name: Unread, Needs: "adds with no query", Request: "push", When: step.EndOfWord, Applies: always, Check: unread},
+	{Name: BatchEqualsSteps, Needs: "a batch method", Method: "an AddZeros method", Request: "push and zeros", BitsOnly: true, When: step.EndOfWord, Applies: always, Check: batchEqualsSteps},
+	{Name: Space, Needs: "a steady stream", Method: "a Bytes method", Request: "bytes", When: step.EndOfRepeat, Applies: always, Check: space},
 	// A counter that crashes leaves no readings, so the run itself reports that.
 	{Name: NoCrash, Needs: "an estimate", Applies: always},
-}
+}...)
+
+func isRelativeHistogram(a *step.Answers) bool { return a.HasBuckets && a.Promise.Allowed == nil }
 
 func always(*step.Answers) bool         { return true }
 func hasBounds(a *step.Answers) bool    { return a.HasBounds }

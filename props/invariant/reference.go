@@ -1,7 +1,6 @@
 package invariant
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/fehcheck/fehcheck/props/internal/step"
@@ -14,7 +13,7 @@ func matchesReference(_ *step.Truth, a *step.Answers) (v verdict) {
 	for _, ref := range a.References {
 		if !ref.Gone {
 			v.Silent = false
-			if what, detail := differs(a, ref); what != "" {
+			if what, detail := a.Differs(ref); what != "" {
 				v.Fail(what+" unlike "+ref.Name, "%s %s", ref.Name, detail)
 			}
 		}
@@ -23,7 +22,7 @@ func matchesReference(_ *step.Truth, a *step.Answers) (v verdict) {
 	case !n.Present():
 		return v
 	case a.WasReset:
-		if what, detail := differs(a, n); what != "" {
+		if what, detail := a.Differs(n); what != "" {
 			v.Fail("unlike a new counter after a reset", "a new counter %s", detail)
 		}
 	case !slices.Equal(a.Buckets, n.Buckets):
@@ -31,21 +30,4 @@ func matchesReference(_ *step.Truth, a *step.Answers) (v verdict) {
 	}
 	v.Silent = false
 	return v
-}
-
-// differs names the first answer that both counters give and that is not the
-// same in both, and describes the other's.
-func differs(a, o *step.Answers) (what, detail string) {
-	same := func(x, y float64) bool { return x == y || x != x && y != y } // NaN is the promise's to report
-	switch {
-	case a.Like != o && a.HasBuckets && o.HasBuckets && !slices.Equal(a.Buckets, o.Buckets):
-		return "buckets", "has buckets " + step.FormatBuckets(o.Buckets)
-	case a.HasBounds && o.HasBounds && (a.Lo != o.Lo || a.Hi != o.Hi):
-		return "bounds", fmt.Sprintf("has bounds %d to %d, not %d to %d", o.Lo, o.Hi, a.Lo, a.Hi)
-	case !same(a.Estimate, o.Estimate):
-		return "estimate", fmt.Sprintf("estimates %s, not %s", step.Number(o.Estimate), step.Number(a.Estimate))
-	case a.Interpolates && o.Interpolates && !same(a.Interpolated, o.Interpolated):
-		return "interpolation", fmt.Sprintf("interpolates %v, not %v", o.Interpolated, a.Interpolated)
-	}
-	return "", ""
 }

@@ -1,33 +1,14 @@
 package invariant
 
-import (
-	"math"
+import "math"
 
-	"github.com/fehcheck/fehcheck/props/internal/step"
-)
-
-// relativeError claims that |estimate − count|·k ≤ count.
-func relativeError(t *step.Truth, a *step.Answers) (v verdict) {
-	holdWithin(&v, t, "", a.Estimate)
-	if a.Interpolates && (a.Interpolated != a.Estimate || v.Fault != nil) {
-		holdWithin(&v, t, "interpolated ", a.Interpolated)
+// relativeError compares |estimate − count|·k with count, exactly, for any count
+// that a float holds.
+func relativeError(count, k, estimate float64) (high, low bool) {
+	if estimate > 2*count || estimate < count/2 {
+		return estimate > count, estimate < 0 || estimate < count && k > 1
 	}
-	return v
-}
-
-func holdWithin(v *verdict, t *step.Truth, which string, estimate float64) {
-	// count·(k±1) is below 2^53 and FMA rounds once, so both signs are exact.
-	count, k := float64(t.Count), float64(t.K)
-	var kind string
-	switch {
-	case math.FMA(estimate, k, -count*(k+1)) > 0:
-		kind = "too high"
-	case math.FMA(estimate, k, -count*(k-1)) < 0:
-		kind = "too low"
-	case math.IsNaN(estimate):
-		kind = "not a number"
-	default:
-		return
-	}
-	v.Fail(which+kind, "%sestimate %s, allowed %s to %s", which, step.Number(estimate), step.Number(count-count/k), step.Number(count+count/k))
+	// Within a factor of two the difference is exact, and FMA rounds only once.
+	off := estimate - count
+	return math.FMA(off, k, -count) > 0, math.FMA(-off, k, -count) > 0
 }

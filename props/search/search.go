@@ -68,7 +68,7 @@ func QuickGoals() []Goal {
 
 // Searchable reports whether [Run] can tell the subjects' states apart.
 func Searchable(subjects []check.Subject) bool {
-	return !slices.ContainsFunc(subjects, func(s check.Subject) bool { return !s.Own() })
+	return !slices.ContainsFunc(subjects, func(s check.Subject) bool { return !s.Searchable() })
 }
 
 var (
@@ -176,11 +176,15 @@ func digit(bit bool) byte {
 
 // isNew records the state after the step just checked.
 func (s *search) isNew() bool {
-	var window uint32
-	for _, b := range s.path[max(0, len(s.path)-s.truth.Window):] {
-		window = window<<1 | uint32(b&1)
+	var window uint64
+	span := s.truth.Window
+	if s.truth.Behind != nil {
+		span += s.truth.G
 	}
-	key := append(binary.LittleEndian.AppendUint32(s.key[:0], window), digit(s.truth.Exceeded), digit(s.truth.Expired))
+	for _, b := range s.path[max(0, len(s.path)-span):] {
+		window = window<<1 | uint64(b&1)
+	}
+	key := append(binary.LittleEndian.AppendUint64(s.key[:0], window), digit(s.truth.Exceeded), digit(s.truth.Expired))
 	for i, a := range s.answers {
 		// The checks have passed, so sizes and ages are at most the window.
 		key = append(key, byte(len(a.Buckets)))

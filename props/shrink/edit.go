@@ -1,11 +1,11 @@
 package shrink
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/internal/shape"
 )
 
 // The passes in this file edit the best case.
@@ -27,52 +27,58 @@ func below(n uint64) []uint64 {
 	return slices.DeleteFunc(slices.Compact(values), func(v uint64) bool { return v >= n })
 }
 
-// rescale shrinks the window, MaxOnes and the stream together. Deleting bits
+// rescale shrinks the window, MaxOnes and the steps together. Deleting steps
 // alone gets stuck, because it moves every expiry.
 func (s *shrinker) rescale() {
 	c := s.best
-	for _, n := range below(uint64(c.Window)) {
-		cfg := impl.Config{Window: int(n), K: c.K, MaxOnes: int((uint64(c.MaxOnes)*n + uint64(c.Window) - 1) / uint64(c.Window))}
-		for _, slack := range []uint64{2, 0} {
-			if s.try(corpus.Case{Config: cfg, Stream: scaleStream(c.Stream, uint64(c.Window), n, slack)}) {
+	for _, n := range s.windowsBelow() {
+		cfg := impl.Config{Window: n, K: c.K, MaxOnes: c.MaxOnes}
+		if !c.Timed() {
+			cfg.MaxOnes = int((uint64(c.MaxOnes)*uint64(n) + uint64(c.Window) - 1) / uint64(c.Window))
+		}
+		// A ring mostly needs a k that divides its window.
+		for _, cfg.K = range s.ksFor(n) {
+			same := c
+			if same.Config = cfg; s.try(shape.Rescale(c, cfg, 2)) || s.try(shape.Rescale(c, cfg, 0)) || s.try(same) {
 				return
 			}
-		}
-		if s.try(corpus.Case{Config: cfg, Stream: c.Stream}) {
-			return
 		}
 	}
 }
 
-// scaleStream fits a stream for one window to another. A run within slack of a
-// multiple of the window keeps its distance from that multiple.
-func scaleStream(stream corpus.Stream, from, to, slack uint64) (out corpus.Stream) {
-	scale := func(n uint64) uint64 {
-		windows := (n + from/2) / from
-		if rest := int64(n) - int64(windows*from); max(rest, -rest) <= int64(slack) {
-			return uint64(max(0, int64(windows*to)+rest))
-		}
-		return uint64(math.Ceil(float64(n) * float64(to) / float64(from)))
-	}
-	for _, w := range stream {
-		if size := uint64(len(w.Bits)); size > w.Count {
-			thinned := make([]byte, scale(size))
-			for i := range thinned {
-				thinned[i] = w.Bits[uint64(i)*size/uint64(len(thinned))]
+// windowsBelow returns the windows to try in place of the best one, the smallest first.
+func (s *shrinker) windowsBelow() []int {
+	windows := slices.Clone(s.Scope.Windows)
+	if len(windows) == 0 {
+		windows = append(windows, s.MinWindow)
+		for _, n := range below(uint64(s.best.Window)) {
+			if windows = append(windows, int(n)); s.divides() {
+				windows = append(windows, int(n)/s.best.K*s.best.K)
 			}
-			w.Bits = string(thinned)
-		} else {
-			w.Count = scale(w.Count)
 		}
-		out = out.Append(w)
 	}
-	return out
+	slices.Sort(windows)
+	return slices.DeleteFunc(slices.Compact(windows), func(n int) bool { return n < max(1, s.MinWindow) || n >= s.best.Window })
+}
+
+// divides reports whether the failure may be that of a ring, whose k divides its window.
+func (s *shrinker) divides() bool { return s.Ring && s.best.Window%s.best.K == 0 }
+
+func (s *shrinker) ksFor(window int) []int {
+	if s.divides() {
+		return []int{s.best.K, 1, 2, window}
+	}
+	return []int{s.best.K}
 }
 
 // lowerParameters also tries a few larger values, with which the same stream may
 // fail sooner: a tighter bound, or fewer slots.
 func (s *shrinker) lowerParameters() {
-	for _, k := range append(below(uint64(s.best.K)), 2, 4, 16) {
+	ks := append(below(uint64(s.best.K)), 2, 4, 16)
+	for _, k := range s.Scope.Ks {
+		ks = append(ks, uint64(k))
+	}
+	for _, k := range ks {
 		for _, maxOnes := range []int{s.best.MaxOnes, 1} {
 			c := s.best
 			c.K, c.MaxOnes = int(k), maxOnes
@@ -83,6 +89,33 @@ func (s *shrinker) lowerParameters() {
 		c := s.best
 		c.MaxOnes = int(maxOnes)
 		s.try(c)
+	}
+}
+
+// readAll tries to do without the unread steps, or with fewer checked ones between them.
+func (s *shrinker) readAll() {
+	if c := s.best; c.ReadLast > 0 {
+		if c.ReadLast = 0; c.Steps() > 1<<16 || !s.try(c) {
+			c.ReadLast = 1
+			s.try(c)
+		}
+	}
+}
+
+// joinWords takes out a read or the end of a batch.
+func (s *shrinker) joinWords() {
+	const longest = 1 << 8
+	for i := 1; s.ByWord && i < len(s.best.Stream) && !s.spent(); i++ {
+		stream := s.best.Stream
+		joined := corpus.Word{Bits: stream[i].Bits, Count: stream[i-1].Count + stream[i].Count}
+		if a, b := stream[i-1], stream[i]; a == corpus.Reset || b == corpus.Reset || a.Bits != b.Bits && a.Len()+b.Len() > longest {
+			continue
+		} else if a.Bits != b.Bits {
+			joined = corpus.Word{Bits: shape.Spell(a, 0, a.Len()) + shape.Spell(b, 0, b.Len()), Count: 1}
+		}
+		if s.with(stream[:i-1], corpus.Stream{joined}, stream[i+1:]) {
+			i--
+		}
 	}
 }
 
@@ -148,7 +181,7 @@ func (s *shrinker) head(to uint64) corpus.Stream   { return s.best.Stream.Slice(
 func (s *shrinker) tail(from uint64) corpus.Stream { return s.best.Stream.Slice(from, corpus.MaxBits) }
 
 func (s *shrinker) dropBits() {
-	if s.best.Stream.Len() <= 2*s.best.Steps() { // else most of it is one silence, which is shortenRuns's
+	if s.best.ReadLast == 0 && s.best.Stream.Len() <= 2*s.best.Steps() { // else most of it is one silence, which is shortenRuns's
 		s.chunks(func(from, to uint64) bool { return s.with(s.head(from), s.tail(to)) })
 	}
 }
@@ -158,7 +191,7 @@ func (s *shrinker) dropBits() {
 func (s *shrinker) narrowByOne() {
 	const longest = 2000
 	for at := uint64(0); at < min(uint64(s.best.Window), s.best.Stream.Len()) && s.best.Stream.Len() <= longest && !s.spent(); {
-		c := corpus.Case{Config: s.best.Config, Stream: s.head(at)}
+		c := corpus.Case{Config: s.best.Config, Stream: s.head(at), ReadLast: s.best.ReadLast}
 		for from := at; from < s.best.Stream.Len(); from += uint64(c.Window) {
 			c.Stream = append(c.Stream, s.best.Stream.Slice(from+1, from+uint64(c.Window))...)
 		}
@@ -170,6 +203,9 @@ func (s *shrinker) narrowByOne() {
 
 // flatten turns ranges into 0s, which is simpler, or into 1s, which may fail sooner.
 func (s *shrinker) flatten() {
+	if s.best.ReadLast > 0 && s.best.Len() > 1<<16 {
+		return // each try costs the whole way there
+	}
 	s.chunks(func(from, to uint64) bool {
 		ones := s.best.Stream.Slice(from, to).Ones()
 		fill := func(bit string) bool {

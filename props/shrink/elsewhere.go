@@ -33,26 +33,50 @@ func (s *shrinker) each(cfg impl.Config, n uint64) (won bool) {
 // because each win costs a whole timeout when the failure is a hang.
 func (s *shrinker) tryTiny() {
 	for n := uint64(1); n <= tinyBits; n++ {
-		for window := 1; window <= 3; window++ {
-			for _, k := range []int{1, 2, 4} {
-				if s.each(impl.Config{Window: window, K: k}, n) {
-					return
-				}
+		for _, cfg := range s.smallConfigs([]int{1, 2, 3}, []int{1, 2, 4}) {
+			if s.each(cfg, n) {
+				return
 			}
 		}
 	}
 }
 
+// smallConfigs pairs the windows and ks, or the smallest that are allowed in their place.
+func (s *shrinker) smallConfigs(windows, ks []int) (configs []impl.Config) {
+	if len(s.Scope.Windows) > 0 {
+		windows = slices.Sorted(slices.Values(s.Scope.Windows))
+	} else if s.MinWindow > 1 {
+		windows = []int{s.MinWindow}
+	}
+	if len(s.Scope.Ks) > 0 {
+		ks = slices.Sorted(slices.Values(s.Scope.Ks))
+	}
+	for _, window := range windows {
+		for _, k := range ks {
+			configs = append(configs, impl.Config{Window: window, K: k})
+		}
+	}
+	return configs
+}
+
 // tryPlainShapes tries a burst and a silence on small windows: the quickest way
 // to merges, and to their expiry.
 func (s *shrinker) tryPlainShapes() {
-	for window := uint64(2); window <= 64 && window < 2*s.best.Stream.Len() && s.best.Stream.Len() > tinyBits; window += 1 + window/12 {
-		for k := 1; k <= 3; k++ {
-			for _, maxOnes := range []int{0, 1} {
-				cfg := impl.Config{Window: int(window), K: k, MaxOnes: maxOnes}
-				s.try(corpus.Case{Config: cfg, Stream: corpus.Stream{corpus.Ones(3*window + 8)}})
-				s.try(corpus.Case{Config: cfg, Stream: corpus.Stream{corpus.Ones(window), corpus.Zeros(window), corpus.Ones(window)}})
-			}
+	var windows []int
+	for window := 2; window <= 64; window += 1 + window/12 {
+		windows = append(windows, window)
+	}
+	for _, cfg := range s.smallConfigs(windows, []int{1, 2, 3}) {
+		n := uint64(cfg.Window)
+		if n >= 2*s.best.Len() || s.best.Len() <= tinyBits || n > 1<<17 {
+			continue
+		}
+		if n > 64 { // beyond the tiny streams' reach
+			s.try(corpus.Case{Config: cfg, Stream: corpus.Stream{corpus.Ones(1), corpus.Zeros(n), corpus.Ones(1)}})
+		}
+		for _, cfg.MaxOnes = range []int{0, 1} {
+			s.try(corpus.Case{Config: cfg, Stream: corpus.Stream{corpus.Ones(3*n + 8)}})
+			s.try(corpus.Case{Config: cfg, Stream: corpus.Stream{corpus.Ones(n), corpus.Zeros(n), corpus.Ones(n)}})
 		}
 	}
 }
@@ -65,8 +89,8 @@ func (s *shrinker) tryAllShorter() {
 		return
 	}
 	won := s.each(s.best.Config, n-1)
-	// A batch's failure depends on how the stream is cut into words, too.
-	if !won && !s.spent() && !s.ByWord {
+	// Other ways to cut the stream into words were not tried.
+	if !won && !s.spent() && !s.ByWord && s.best.ReadLast == 0 {
 		s.shortest = s.best.String()
 	}
 }
@@ -103,7 +127,7 @@ func (s *shrinker) tryNeighbours() {
 // tryOtherWindows is for a case that is mostly one long silence. A fault at the
 // clock's wrap can show sooner in a larger window.
 func (s *shrinker) tryOtherWindows() {
-	if s.best.Stream.Len() <= 2*s.best.Steps() {
+	if s.best.ReadLast > 0 || s.best.Stream.Len() <= 2*s.best.Steps() {
 		return
 	}
 	for _, window := range []int{impl.MaxWindow, 1 << 20, 1 << 10} {

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/fehcheck/fehcheck/corpus"
-	"github.com/fehcheck/fehcheck/props/internal/shape"
+	"github.com/fehcheck/fehcheck/internal/shape"
 )
 
 const (
@@ -29,6 +29,16 @@ type Problem struct {
 	Fails func(c corpus.Case, maxSteps uint64) Trial
 	// ByWord is set if the failure depends on how the stream is cut into words.
 	ByWord bool
+	// Ring is set if the counter may need a k that divides its window.
+	Ring bool
+	// Slow is set if a call takes too long. A large weight or wait then stays as it
+	// is, since the smallest that fails would fail only now and then.
+	Slow bool
+	// The result keeps to Scope, and has a window of MinWindow or more.
+	Scope     corpus.Scope
+	MinWindow int
+	// Budget is the most steps to check, or 0 for 2^24.
+	Budget int64
 }
 
 // Trial is the result of one case.
@@ -43,11 +53,11 @@ type Trial struct {
 }
 
 // Smallest returns the smallest case it can find that fails as c does at its last
-// step: fewest bits first, then the smallest window, k and MaxOnes. If ctx ends,
+// step: fewest bits or calls first, then the smallest window, k and MaxOnes. If ctx ends,
 // it returns the best so far. shortest is set if every shorter stream was tried
 // with that configuration.
 func Smallest(ctx context.Context, c corpus.Case, p Problem) (best corpus.Case, shortest bool) {
-	s := &shrinker{Problem: p, ctx: ctx, best: corpus.Case{Config: c.Config, Stream: c.Stream}, budget: shrinkBudget, tried: map[[sha256.Size]byte]bool{}}
+	s := &shrinker{Problem: p, ctx: ctx, best: upTo(c, c.Len()), budget: cmp.Or(p.Budget, shrinkBudget), tried: map[[sha256.Size]byte]bool{}}
 	if s.best.MaxOnes == s.best.Window {
 		s.best.MaxOnes = 0
 	}
@@ -72,11 +82,16 @@ type shrinker struct {
 // settle runs the passes, the cheap and bold ones first. After any pass that
 // wins, it goes back to the first.
 func (s *shrinker) settle() {
-	s.tryTiny()
-	s.tryPlainShapes()
 	passes := []func(){
-		s.tidy, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.silenceWords,
+		s.tidy, s.readAll, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.silenceWords, s.joinWords,
 		s.dropBits, s.narrowByOne, s.flatten, s.tryAllShorter, s.tryNeighbours, s.tryOtherWindows,
+	}
+	if s.best.Timed() {
+		s.tryTinyCalls()
+		passes = []func(){s.dropCalls, s.readAll, s.fewerRepeats, s.rescale, s.lowerParameters, s.joinCalls, s.lowerWeights, s.shortenWaits, s.tryNearCalls}
+	} else {
+		s.tryTiny()
+		s.tryPlainShapes()
 	}
 	for i := 0; i < len(passes) && !s.spent(); i++ {
 		wins := s.wins
@@ -91,11 +106,11 @@ func (s *shrinker) spent() bool { return s.budget <= 0 || s.hangs >= maxHangs ||
 // try runs c, and keeps it, cut at the violation, if it fails alike and is then
 // smaller than the best.
 func (s *shrinker) try(c corpus.Case) bool {
-	if c.MaxOnes >= c.Window {
+	if c.MaxOnes == c.Window || c.MaxOnes > c.Window && !c.Timed() {
 		c.MaxOnes = 0
 	}
-	c.Stream = c.Stream.Slice(0, s.best.Stream.Len())
-	if s.spent() || len(c.Stream) == 0 || c.Validate() != nil {
+	c = upTo(c, s.best.Len())
+	if s.spent() || c.Len() == 0 || c.Validate() != nil || c.Window < s.MinWindow || !s.Scope.Holds(c) {
 		return false
 	}
 	id := sha256.Sum256([]byte(c.String()))
@@ -109,7 +124,7 @@ func (s *shrinker) try(c corpus.Case) bool {
 	if trial.Hung {
 		s.hangs++
 	}
-	if c.Stream = c.Stream.Slice(0, trial.FailsAt); trial.FailsAt == 0 || Compare(c, s.best) >= 0 {
+	if c = upTo(c, trial.FailsAt); trial.FailsAt == 0 || Compare(c, s.best) >= 0 {
 		return false
 	}
 	s.best = c
@@ -120,16 +135,28 @@ func (s *shrinker) try(c corpus.Case) bool {
 	return true
 }
 
-// with tries the best configuration on the given parts of a stream, joined.
-func (s *shrinker) with(parts ...corpus.Stream) bool {
-	return s.try(corpus.Case{Config: s.best.Config, Stream: corpus.Stream{}.Append(slices.Concat(parts...)...)})
+// upTo returns c up to a step. A timed case then ends in an ask, so that it shows
+// the wrong answer to anyone who makes just its calls.
+func upTo(c corpus.Case, step uint64) corpus.Case {
+	if c = c.Head(step); len(c.Calls) > 0 && c.Calls[len(c.Calls)-1].Events > 0 {
+		c.Calls = append(c.Calls, corpus.Call{Count: 1})
+	}
+	return c
 }
 
-// Compare orders cases from the simplest: by bits, configuration, resets
-// and 1s, and then the tidy spelling before any other.
+// with tries the best configuration on the given parts of a stream, joined.
+func (s *shrinker) with(parts ...corpus.Stream) bool {
+	return s.try(corpus.Case{Config: s.best.Config, ReadLast: s.best.ReadLast, Stream: corpus.Stream{}.Append(slices.Concat(parts...)...)})
+}
+
+// Compare orders cases from the simplest: by bits or calls, configuration, resets
+// and events, and then the tidy spelling before any other.
 func Compare(a, b corpus.Case) int {
-	if order := cmp.Or(cmp.Compare(a.Stream.Len(), b.Stream.Len()), shape.CompareConfigs(a.Config, b.Config)); order != 0 {
+	if order := cmp.Or(cmp.Compare(a.Len(), b.Len()), shape.CompareConfigs(a.Config, b.Config), cmp.Compare(a.ReadLast, b.ReadLast)); order != 0 {
 		return order
+	}
+	if a.Timed() || b.Timed() {
+		return slices.Compare(rankCalls(a.Calls), rankCalls(b.Calls))
 	}
 	rank := func(s corpus.Stream) []uint64 {
 		var resets, untidy uint64

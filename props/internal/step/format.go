@@ -12,7 +12,7 @@ type Number float64
 
 // String returns the shortest decimal that reads back as n.
 func (n Number) String() string {
-	if size := math.Abs(float64(n)); size == 0 || 1e-6 < size && size < 1e15 {
+	if size := math.Abs(float64(n)); size == 0 || 1e-6 < size && size < 1e17 {
 		return strconv.FormatFloat(float64(n), 'f', -1, 64)
 	}
 	return strconv.FormatFloat(float64(n), 'g', -1, 64)

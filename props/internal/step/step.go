@@ -3,30 +3,11 @@
 package step
 
 import (
-	"math/bits"
+	"fmt"
+	"slices"
 
 	"github.com/fehcheck/fehcheck/impl"
-	"github.com/fehcheck/fehcheck/oracle"
 )
-
-// Truth is what the oracle knows at one step.
-type Truth struct {
-	impl.Config
-	// W, R and M are the row width, the rows and the slot budget.
-	W, R, M int
-	Count   int
-	// Bits holds the window's bits.
-	Bits *oracle.Counter
-	// Exceeded is set once the count has been above MaxOnes, and Expired from the
-	// first step that drops a bucket.
-	Exceeded, Expired bool
-}
-
-// NewTruth works the sizes out for itself, so as not to share a fault with the counters.
-func NewTruth(cfg impl.Config) Truth {
-	w, r := cfg.K-cfg.K/2+1, 2+bits.Len(uint(2*(cfg.Ones()-1)+1)/uint(cfg.K))
-	return Truth{Config: cfg, W: w, R: r, M: w * r}
-}
 
 // Family says which of the project's histograms a counter is. These may refuse
 // no valid configuration, and are held to more than others.
@@ -41,8 +22,9 @@ const (
 
 // Answers is what one counter answered at one step.
 type Answers struct {
-	Name   string
-	Family Family
+	Name    string
+	Family  Family
+	Promise *Promise
 	// Gone is set once the counter has crashed or refused the configuration.
 	Gone bool
 	// These say which of the answers below the counter gives.
@@ -62,9 +44,14 @@ type Answers struct {
 	// Newcomer was made after leading zeros or, if WasReset is set, after a reset.
 	Newcomer *Answers
 	WasReset bool
-	// Batched has taken each word at once, the last one by the method Batch.
-	Batched *Answers
-	Batch   string
+	// Unread has taken the same steps, and is read only at the end of each word or
+	// where a timed case asks. Memory is what it held during the last word.
+	Unread *Answers
+	Memory Memory
+	// Batched has taken each word at once, the last one by the method Batch. Peer is
+	// the counter that it must equal, if there is one.
+	Batched, Peer *Answers
+	Batch         string
 
 	// Failed is set from the counter's first violation on. This step only made the Kept
 	// oldest buckets one tick older, and if Aged is set it did nothing else. Like is a
@@ -84,3 +71,20 @@ func (a *Answers) Last() int {
 
 // Present reports whether there is such a counter, and it still answers.
 func (a *Answers) Present() bool { return a != nil && !a.Gone }
+
+// Differs names the first answer that both counters give and that is not the
+// same in both, and describes the other's.
+func (a *Answers) Differs(o *Answers) (what, detail string) {
+	same := func(x, y float64) bool { return x == y || x != x && y != y } // NaN is the promise's to report
+	switch {
+	case a.Like != o && a.HasBuckets && o.HasBuckets && !slices.Equal(a.Buckets, o.Buckets):
+		return "buckets", "has buckets " + FormatBuckets(o.Buckets)
+	case a.HasBounds && o.HasBounds && (a.Lo != o.Lo || a.Hi != o.Hi):
+		return "bounds", fmt.Sprintf("has bounds %d to %d, not %d to %d", o.Lo, o.Hi, a.Lo, a.Hi)
+	case !same(a.Estimate, o.Estimate):
+		return "estimate", fmt.Sprintf("estimates %s, not %s", Number(o.Estimate), Number(a.Estimate))
+	case a.Interpolates && o.Interpolates && !same(a.Interpolated, o.Interpolated):
+		return "interpolation", fmt.Sprintf("interpolates %v, not %v", o.Interpolated, a.Interpolated)
+	}
+	return "", ""
+}

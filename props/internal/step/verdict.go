@@ -7,7 +7,11 @@ type Invariant struct {
 	Name string
 	// Needs says what a counter must offer, for the certificate of one that does not.
 	Needs string
-	When  Moment
+	// Method and Request say how a Go counter and a program offer that, if they can.
+	// BitsOnly is set if a timed one cannot.
+	Method, Request string
+	BitsOnly        bool
+	When            Moment
 	// Applies is asked when the counters change, and Check at each moment. Check is
 	// nil if only the run can see the claim fail.
 	Applies func(*Answers) bool
@@ -20,7 +24,10 @@ type Moment int
 // The moments.
 const (
 	EveryStep Moment = iota
+	// EndOfWord is also each ask of a timed case.
 	EndOfWord
+	// EndOfRepeat is the end of a word, or of a repeated call, in which memory was measured.
+	EndOfRepeat
 	Moments
 )
 
@@ -38,14 +45,27 @@ type Fault struct {
 	Kind string
 	// Detail is worded on demand, since a wrong counter is wrong at most steps.
 	Detail func() string
+	// Answer is set if the fault is a broken promise.
+	Answer Answer
 	Next   *Fault
 }
 
 // Fail adds a fault.
 func (v *Verdict) Fail(kind, format string, args ...any) {
+	v.add(&Fault{Kind: kind, Detail: func() string { return fmt.Sprintf(format, args...) }})
+}
+
+// Miss adds the fault of an estimate that breaks the promise. which says what kind of estimate it is.
+func (v *Verdict) Miss(kind, which string, a Answer) {
+	v.add(&Fault{Kind: kind, Answer: a, Detail: func() string {
+		return fmt.Sprintf("%sestimate %s, allowed %s to %s", which, a.Estimate, a.Least, a.Most)
+	}})
+}
+
+func (v *Verdict) add(f *Fault) {
 	end := &v.Fault
 	for *end != nil {
 		end = &(*end).Next
 	}
-	*end = &Fault{Kind: kind, Detail: func() string { return fmt.Sprintf(format, args...) }}
+	*end = f
 }

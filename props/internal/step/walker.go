@@ -14,3 +14,6 @@ type Walker interface {
 	// Step adds a bit and checks every invariant.
 	Step(bit bool) (held bool)
 }
+
+// Leaver is a counter of the suite's own making that holds something until its run ends.
+type Leaver interface{ LeaveRun() }

@@ -15,6 +15,10 @@ import (
 // some 25 ns with all three counters.
 const StepCost = 12
 
+// MeanActions is the mean length of rapid's state machines. Before their first real
+// draw they make twice as many that mean nothing.
+const MeanActions = 30
+
 // Spell returns n bits of w, from the given offset.
 func Spell(w corpus.Word, offset, n uint64) string {
 	size := uint64(len(w.Bits))
@@ -25,8 +29,13 @@ func Spell(w corpus.Word, offset, n uint64) string {
 	return strings.Repeat(w.Bits, int((offset+n+size-1)/size))[offset : offset+n]
 }
 
-// Noise returns n independent bits as one word.
+// Noise returns n independent bits as one word or, beyond half a million, about n
+// as a repeated pattern.
 func Noise(rng *rand.Rand, n int, density float64) corpus.Word {
+	const longest, pattern = 1 << 19, 4099
+	if n > longest {
+		return corpus.Word{Bits: Noise(rng, pattern, density).Bits, Count: uint64(n/pattern + 1)}
+	}
 	bits := []byte(strings.Repeat("0", n))
 	for i := range bits {
 		if rng.Float64() < density {
