@@ -42,6 +42,20 @@ func FuzzEmpty(f *testing.F) {
 	f.Fuzz(func(*testing.T, []byte) {})
 }
 
+// FuzzAlone measures the fuzzer by itself: the three plain counters with no seeds,
+// and no shrinking but Go's own.
+func FuzzAlone(f *testing.F) {
+	limitMinimizing()
+	subjects := check.Those(check.Builtin(), check.Subject.Searchable, true)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, c := range (stored{ofBytes, [2]string{string(data)}}).quick(corpus.Scope{}) {
+			if res := check.Run(t.Context(), subjects, c.Case, check.Options{}); len(res.Violations) > 0 {
+				t.Fatal(res.Violations[0])
+			}
+		}
+	})
+}
+
 // FuzzBatch checks P-FEH's batches against its single steps. It leaves the other
 // counters out, so that all the coverage it is guided by is P-FEH's.
 func FuzzBatch(f *testing.F) { own(check.NewSubject("pfeh", pfeh.New)).fuzz(f) }

@@ -67,11 +67,11 @@ func TestVectors(t *testing.T) {
 		if got := feed(t, check.NewSubject("oracle", oracle.New), v.Config, stream).Estimate(); got != float64(v.Count) {
 			t.Errorf("line %d: count %v, want %d", i+1, got, v.Count)
 		}
-		for j, s := range check.Builtin() {
+		for j, s := range check.Those(check.Builtin(), check.Subject.Timed, false) {
 			c := feed(t, s, v.Config, stream)
 			got := state{Estimate: c.Estimate(), Buckets: strings.TrimPrefix(check.FormatBuckets(c.AppendBuckets(nil)), "none")}
 			got.Lo, got.Hi = c.Bounds()
-			if want := []state{v.EH, v.FEH, v.FEH}[j]; got != want {
+			if want := []state{v.EH, v.FEH, v.FEH, v.FEH}[j]; got != want {
 				t.Errorf("line %d, %s:\n got %v\nwant %v", i+1, s.Name, got, want)
 			}
 		}

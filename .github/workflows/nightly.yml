@@ -33,7 +33,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [FuzzEH, FuzzFEH, FuzzPFEH, FuzzBatch, FuzzMachine, FuzzInputFile, FuzzCaseFile, FuzzCertificate, FuzzServe, FuzzTrace]
+        target: [FuzzEH, FuzzFEH, FuzzPFEH, FuzzBuffered, FuzzTimed, FuzzBatch, FuzzMachine, FuzzInputFile, FuzzCaseFile, FuzzCertificate, FuzzServe, FuzzTrace]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-go@v5

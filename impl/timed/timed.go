@@ -18,6 +18,9 @@ import (
 // ErrSum is the error of an add that would take the window's sum past [impl.MaxSum].
 var ErrSum = errors.New("timed: the sum in the window would pass its limit")
 
+// fewEvents is the most events that are quicker to push one by one.
+const fewEvents = 16
+
 // levels counts the buckets of each size 2^i. The total is below 4·MaxSum.
 type levels [54]int32
 
@@ -57,7 +60,7 @@ func (c *Counter) Add(t, n uint64) error {
 	if c.total == 0 {
 		c.since = c.now
 	}
-	if n > uint64(c.slots) {
+	if n > fewEvents {
 		c.pushMany(int(n))
 		return nil
 	}

@@ -161,7 +161,7 @@ func probe(ctx context.Context, subjects []check.Subject, cases []corpus.Case) (
 			probes = append(probes, reports.Probe{Case: c})
 			continue
 		}
-		res := check.Run(ctx, own, c, check.Options{Watch: func(f check.Frame) {
+		res := check.Run(ctx, own, c, check.Options{Brief: true, Watch: func(f check.Frame) {
 			for _, s := range subjects {
 				if r, ok := f.Reading(s.Name); ok {
 					if printers[s.Name] == nil {

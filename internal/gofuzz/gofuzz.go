@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -44,10 +45,10 @@ type Outcome struct {
 	Output string
 }
 
-// Yardstick is the target that measures Go's fuzzer without the suite's help. It checks nothing that others do not.
-const Yardstick = "FuzzAlone"
+// yardsticks are the targets that only measure Go's fuzzer. They check nothing that others do not.
+var yardsticks = []string{"FuzzAlone", "FuzzEmpty"}
 
-// List returns the fuzz targets of the module at root, except the yardstick.
+// List returns the fuzz targets of the module at root, except the yardsticks.
 func List(ctx context.Context, root, module string) (targets []Target, err error) {
 	cmd := exec.CommandContext(ctx, "go", "test", "-list", "^Fuzz", "./...")
 	cmd.Dir = root
@@ -62,7 +63,7 @@ func List(ctx context.Context, root, module string) (targets []Target, err error
 			names = append(names, fields[0])
 		case len(fields) > 1 && fields[0] == "ok":
 			for _, name := range names {
-				if name != Yardstick {
+				if !slices.Contains(yardsticks, name) {
 					targets = append(targets, Target{name, "." + strings.TrimPrefix(fields[1], module)})
 				}
 			}

@@ -47,7 +47,7 @@ func TestTheNightlyWorkflowNamesEveryTarget(t *testing.T) {
 		return err
 	})
 	named := regexp.MustCompile(`Fuzz\w+`).FindAllString(string(workflow), -1)
-	if slices.Sort(targets); err != nil || !slices.Equal(targets, slices.Sorted(slices.Values(append(named, Yardstick)))) {
+	if slices.Sort(targets); err != nil || !slices.Equal(targets, slices.Sorted(slices.Values(append(named, yardsticks...)))) {
 		t.Errorf("the source has %v, the workflow %v (%v)", targets, named, err)
 	}
 }

@@ -75,7 +75,8 @@ func (p *Program) open(cfg impl.Config, withBuckets bool) (*conversation, error)
 	if len(words) == 0 || words[0] != "ok" {
 		c.fail("garbled reply", "the reply to new is %s, not ok or skip", quote(reply))
 	}
-	if c.offers = slices.DeleteFunc(words[1:], func(name string) bool { return name == "buckets" }); withBuckets {
+	c.offers = words[1:]
+	if c.Decline("buckets"); withBuckets {
 		c.offers = append(c.offers, "buckets")
 	}
 	return c, nil
@@ -83,6 +84,11 @@ func (p *Program) open(cfg impl.Config, withBuckets bool) (*conversation, error)
 
 // Offers reports whether the program is to get a request.
 func (c *conversation) Offers(request string) bool { return slices.Contains(c.offers, request) }
+
+// Decline spares the program a request that it offers.
+func (c *conversation) Decline(request string) {
+	c.offers = slices.DeleteFunc(c.offers, func(name string) bool { return name == request })
+}
 
 // details returns the requests that follow each query.
 func (c *conversation) details() (requests string) {

@@ -89,7 +89,7 @@ func (r reading) try(ctx context.Context, s check.Subject, c corpus.Case) (res c
 		plain.New = func(impl.Config) (impl.Counter, error) { return s.New(made) }
 	}
 	c.Config = r.config(made)
-	res = check.Run(ctx, []check.Subject{plain}, c, check.Options{Period: check.Period(c, 0)})
+	res = check.Run(ctx, []check.Subject{plain}, c, check.Options{Period: check.Period(c, 0), Brief: true})
 	held = !slices.ContainsFunc(res.Violations, breaksPromise)
 	return res, !held || res.Err == nil && res.Tally.Steps > 0 && res.Tally.Violated[invariant.NoCrash] == 0, held
 }

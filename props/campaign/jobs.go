@@ -95,7 +95,7 @@ func (c *Campaign) storedQueue(ctx context.Context) *queue {
 		c.add(q, rankStored, i, func(ctx context.Context) (string, check.Result) {
 			ctx, cancel := c.clock.forCase(ctx)
 			defer cancel()
-			return SourceCorpus, c.runToEnd(ctx, "a stored case", s, check.Options{Period: check.Period(s, 1<<18)})
+			return SourceCorpus, c.runToEnd(ctx, "a stored case", s, check.Options{Period: check.Period(s, 1<<18), Brief: s.Steps() > 1<<12})
 		})
 	}
 	return q
@@ -175,7 +175,7 @@ func (c *Campaign) generatedQueue(ctx context.Context) *queue {
 			}
 			ctx, cancel := c.clock.forWholeCase(ctx)
 			defer cancel()
-			res := check.Run(ctx, c.plan.Subjects, generated, check.Options{Period: check.Period(generated, affordable)})
+			res := check.Run(ctx, c.plan.Subjects, generated, check.Options{Period: check.Period(generated, affordable), Brief: index%16 > 0})
 			c.mu.Lock()
 			defer c.mu.Unlock()
 			c.outcome.Generated++

@@ -24,19 +24,21 @@ func (r *run) playWords(words iter.Seq[corpus.Word]) {
 func (r *run) word(w corpus.Word) {
 	t, u := &r.truth, &r.lineup
 	leading := t.now == 0 && w.Silent()
-	// A stream that starts with a 0 also tries a query on a new counter.
-	if t.now == 0 && w.Bits[0] == '0' {
-		r.early = 1
-		r.readFollowers(t.position + 1)
-		r.early = 0
-	}
 	single := w.Len()
 	if w.Silent() && r.skips {
 		single = min(single, t.untilEmpty()+corpus.IdleSteps)
 	}
-	unread := r.c.Unread(single)
-	r.push(u.stepped, w, unread, true)
-	r.bits(w, unread, single)
+	done := r.c.Unread(single)
+	r.push(u.stepped, w, done, true)
+	// A stream that starts with a 0 also tries a query on a new counter. That 0 changes
+	// no answer, so the counters that have had it stand for the truth before it.
+	if t.now == 0 && w.Bits[0] == '0' && len(u.unread) > 0 {
+		done = 1
+		if r.bits(w, 0, done); !r.stopped() {
+			r.readFollowers()
+		}
+	}
+	r.bits(w, done, single)
 	if rest := w.Len() - single; rest > 0 {
 		watched := uint64(0)
 		if end := t.position + rest; r.opts.Watch != nil && end >= r.opts.WatchFrom {

@@ -104,6 +104,6 @@ func (r *run) call(stamp corpus.Stamp, read bool) {
 		r.verify(Frame{Time: stamp.Time, Events: stamp.Events})
 	}
 	if asks && !r.stopped() {
-		r.ask(step.EndOfWord, t.position)
+		r.ask(step.EndOfWord)
 	}
 }

@@ -20,7 +20,10 @@ type (
 	// A pusher adds bits with no query, if its program offers that.
 	pusher interface{ Push(bits string) }
 	// A program has the methods of the optional interfaces, and says which of them the other side answers.
-	program interface{ Offers(request string) bool }
+	program interface {
+		Offers(request string) bool
+		Decline(request string)
+	}
 )
 
 // A lane is one counter in a run, with what it answered at the current step.
@@ -63,7 +66,7 @@ type lane struct {
 }
 
 // open gives the lane a new counter, unless the subject refuses the configuration.
-func (l *lane) open(cfg impl.Config) {
+func (l *lane) open(cfg impl.Config, brief bool) {
 	l.release()
 	l.Gone, l.WasReset = true, false
 	var err error
@@ -86,6 +89,9 @@ func (l *lane) open(cfg impl.Config) {
 		l.remote, _ = c.(remote)
 		l.feeder, _ = c.(feeder)
 		l.program, _ = c.(program)
+	}
+	if l.program != nil && brief {
+		l.program.Decline("bounds")
 	}
 	l.bounded, l.HasBounds = offered[impl.Bounded](l, "bounds")
 	l.histogram, l.HasBuckets = offered[impl.Histogram](l, "buckets")

@@ -12,6 +12,7 @@ import (
 // that a crash takes out that counter and no other.
 type lineup struct {
 	cfg   impl.Config
+	brief bool
 	guard guard.Guard
 	// lanes holds every counter. Those in stepped are read after each step and those
 	// in unread are not. Those in subjects are checked, and a frame has those in shown.
@@ -88,7 +89,7 @@ func (u *lineup) open(l *lane) {
 	defer u.leave()
 	u.enter(l)
 	u.changed = true
-	l.open(u.cfg)
+	l.open(u.cfg, u.brief && !l.second)
 }
 
 // welcome starts a new counter beside each subject that wants one.
@@ -115,8 +116,6 @@ func (u *lineup) reset() {
 		}
 	}
 	for _, l := range u.lanes {
-		// These stand for an empty counter's answers, should another be read before the first step.
-		l.Estimate, l.Interpolated, l.Lo, l.Hi, l.Buckets = 0, 0, 0, 0, l.Buckets[:0]
 		if l.resetter != nil {
 			u.call(l, func() {
 				l.resetter.Reset()

@@ -42,6 +42,9 @@ type Options struct {
 	Patience time.Duration
 	// AsWritten asks a timed counter only where the case does, and not after each add too.
 	AsWritten bool
+	// Brief does not ask a program for its bounds after each step, which takes many
+	// times as long as the step. The counter that goes unread is still asked.
+	Brief bool
 }
 
 // Result is what a run found.
@@ -142,10 +145,9 @@ type run struct {
 	// piece is the most steps in one request.
 	piece uint64
 	// ahead and later hold the bits or calls that counters have been sent, and the
-	// truth has not had. early is 1 during a query before the first bit.
+	// truth has not had.
 	ahead string
 	later []corpus.Stamp
-	early uint64
 	// deserted is set once no subject is left.
 	deserted bool
 	err      error
@@ -154,7 +156,7 @@ type run struct {
 // supervise lines the subjects up and calls body, unless none takes the case.
 func (r *run) supervise(subjects []Subject, c corpus.Case, body func()) Result {
 	r.c, r.piece, r.judge = c, firstPiece, newJudge(r.opts.Until)
-	r.lineup.cfg, r.lineup.crashed = c.Config, r.crash
+	r.lineup.cfg, r.lineup.brief, r.lineup.crashed = c.Config, r.opts.Brief, r.crash
 	looksBack := false
 	for _, s := range subjects {
 		rule, err := s.Promise.Rule()
@@ -209,7 +211,7 @@ func (r *run) violation(l *lane, c Crash) Violation {
 	t := &r.truth
 	ahead := min(c.Ahead, uint64(len(r.ahead)+len(r.later)))
 	v := Violation{
-		Key: Key{invariant.NoCrash, c.Kind, l.Name}, Step: max(1, t.position+ahead+r.early), Count: t.Count,
+		Key: Key{invariant.NoCrash, c.Kind, l.Name}, Step: max(1, t.position+ahead), Count: t.Count,
 		Detail: c.Detail, Output: c.Output, Unread: l.second,
 	}
 	if ahead > 0 && t.Timed() {
@@ -220,12 +222,12 @@ func (r *run) violation(l *lane, c Crash) Violation {
 	return v
 }
 
-func (r *run) ask(moment step.Moment, position uint64) {
+func (r *run) ask(moment step.Moment) {
 	if r.lineup.changed {
 		r.lineup.changed = false
 		r.judge.plan(r.lineup.subjects)
 	}
-	r.judge.ask(moment, &r.truth.Truth, position)
+	r.judge.ask(moment, &r.truth.Truth, r.truth.position)
 }
 
 // verify ends a step after which the counters were read. f holds what the step was.
@@ -235,7 +237,7 @@ func (r *run) verify(f Frame) {
 	for _, l := range r.lineup.subjects {
 		l.relate(ticked, f.Bit, t.Window)
 	}
-	r.ask(step.EveryStep, t.position)
+	r.ask(step.EveryStep)
 	o.observe(t, f.Bit)
 	for i := 0; !t.Expired && i < len(r.lineup.stepped); i++ {
 		l := r.lineup.stepped[i]

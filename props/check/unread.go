@@ -89,22 +89,21 @@ func (r *run) follow(w corpus.Word, single uint64) {
 		}
 	}
 	for _, l := range u.subjects {
-		if l.Batch = ""; !l.Gone && l.Batched.Present() && !r.stopped() {
+		if !l.Gone && l.Batched.Present() && !r.stopped() {
 			l.Batch = r.batch(l.batched, w)
 		}
 	}
 	if !r.stopped() {
-		r.readFollowers(r.truth.position)
+		r.readFollowers()
 	}
 }
 
 // readFollowers reads the counters that are read only now and then, and judges them.
-func (r *run) readFollowers(position uint64) {
+func (r *run) readFollowers() {
 	u := &r.lineup
 	for _, l := range u.subjects {
 		for _, second := range [...]*lane{l.unread, l.batched} {
-			// A program without push cannot be asked before its first bit.
-			if second != nil && !l.Gone && (r.early == 0 || second.goesUnread()) {
+			if second != nil && !l.Gone {
 				u.call(second, second.read)
 			}
 		}
@@ -116,8 +115,11 @@ func (r *run) readFollowers(position uint64) {
 			}
 		}
 	}
-	r.ask(step.EndOfWord, position)
+	r.ask(step.EndOfWord)
 	r.observer.endWord()
+	for _, l := range u.subjects {
+		l.Batch = ""
+	}
 	r.askMemory()
 }
 
@@ -125,7 +127,7 @@ func (r *run) readFollowers(position uint64) {
 func (r *run) askMemory() {
 	subjects := r.lineup.subjects
 	if slices.ContainsFunc(subjects, func(l *lane) bool { return l.Memory.Steps > 0 }) {
-		r.ask(step.EndOfRepeat, r.truth.position)
+		r.ask(step.EndOfRepeat)
 		for _, l := range subjects {
 			l.Memory = step.Memory{}
 		}

@@ -48,9 +48,14 @@ type proof struct {
 }
 
 func (p proof) run(ctx context.Context, c corpus.Case, maxSteps uint64) (check.Result, check.Violation) {
-	res := check.Run(ctx, p.subjects, c, check.Options{Until: p.key, MaxSteps: maxSteps, Patience: shrinkPatience})
+	res := check.Run(ctx, p.subjects, c, check.Options{Until: p.key, MaxSteps: maxSteps, Patience: shrinkPatience, Brief: p.brief()})
 	v, _ := res.Find(p.key)
 	return res, v
+}
+
+// brief reports whether the failure is sure not to lie in a program's bounds.
+func (p proof) brief() bool {
+	return invariant.IsPromise(p.key.Invariant) || p.key.Invariant == invariant.Unread || p.key.Invariant == invariant.Space
 }
 
 // start returns the case to shrink, cut at its violation. A timed counter's is made

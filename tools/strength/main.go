@@ -9,17 +9,13 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"time"
 
 	"github.com/fehcheck/fehcheck/internal/files"
-	"github.com/fehcheck/fehcheck/internal/overlay"
 	"github.com/fehcheck/fehcheck/internal/revision"
 )
 
@@ -59,48 +55,4 @@ func run(args []string) error {
 	}
 	fmt.Println("writing " + name)
 	return errors.Join(err, files.Replace(filepath.Join(root, name), []byte(report)))
-}
-
-// errBuild is a changed source that does not compile.
-var errBuild = errors.New("does not compile")
-
-// bench is a folder in which the trial package is built over changed sources.
-type bench struct{ root, dir string }
-
-func withBench(root string, f func(bench) error) error {
-	dir, err := os.MkdirTemp("", "fehcheck-strength-")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	return f(bench{root, dir})
-}
-
-func (b bench) build(sources map[string][]byte, flags ...string) error {
-	flag, err := overlay.Write(b.root, b.dir, sources)
-	if err != nil {
-		return err
-	}
-	// Compiling takes far longer than a kill, and is quicker without inlining and debug data.
-	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=" + revision.Module + "/...=-dwarf=false -l", "-o", b.binary(), flag}, flags...), "./tools/strength/trial")...)
-	cmd.Dir = b.root
-	if out, err := cmd.CombinedOutput(); err != nil {
-		if regexp.MustCompile(`\.go:\d+:\d+: `).Match(out) {
-			err = errBuild
-		}
-		return fmt.Errorf("%w\n%s", err, out)
-	}
-	return nil
-}
-
-func (b bench) binary() string { return filepath.Join(b.dir, "trial.test") }
-
-// run runs the trial package's tests.
-func (b bench) run(limit time.Duration, env string, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, b.binary(), args...)
-	cmd.Dir, cmd.Env = b.dir, append(os.Environ(), env)
-	out, err := cmd.CombinedOutput()
-	return string(out), errors.Join(ctx.Err(), err)
 }

@@ -46,12 +46,13 @@ const (
 
 var killer = regexp.MustCompile(`KILLED BY ([a-z]+)`)
 
-func try(root string, sources map[string][]byte) (fate string, err error) {
+// try runs the suite over a source in which the file of that name, if any, is changed.
+func try(root, changed string, sources map[string][]byte) (fate string, err error) {
 	err = withBench(root, func(b bench) error {
-		if err := b.build(sources); err != nil {
+		if err := b.build(trialPackage, sources); err != nil {
 			return err
 		}
-		out, err := b.run(time.Minute, "GOMAXPROCS=1", "-test.run", "^TestSuite$", "-test.failfast")
+		out, err := b.run(trialPackage, 2*time.Minute, "GOMAXPROCS=1", "-test.run", "^TestSuite$", "-test.failfast", "-changed", changed)
 		switch name := killer.FindStringSubmatch(out); {
 		case err == nil:
 			fate = survived
@@ -73,7 +74,7 @@ func try(root string, sources map[string][]byte) (fate string, err error) {
 }
 
 func measureMutants(root string, only *regexp.Regexp) (string, error) {
-	if fate, err := try(root, nil); fate != survived {
+	if fate, err := try(root, "all", nil); fate != survived {
 		return "", errors.Join(fmt.Errorf("the suite does not pass on the source as it is: %s", fate), err)
 	}
 	all, err := mutants(root)
@@ -86,7 +87,7 @@ func measureMutants(root string, only *regexp.Regexp) (string, error) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, m := range all {
 		group.Go(func() (err error) {
-			fates[i], err = try(root, map[string][]byte{m.file: m.source})
+			fates[i], err = try(root, m.file, map[string][]byte{m.file: m.source})
 			fmt.Fprintf(os.Stderr, "%d/%d\t%s\t%s\n", i+1, len(all), fates[i], m.name())
 			return err
 		})

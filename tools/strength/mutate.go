@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -20,6 +21,12 @@ var swaps = map[token.Token][]string{
 	token.EQL: {"!="}, token.NEQ: {"=="}, token.LAND: {"||"}, token.LOR: {"&&"},
 	token.INC: {"--"}, token.DEC: {"++"}, token.ADD_ASSIGN: {"-="}, token.SUB_ASSIGN: {"+="}, token.MUL_ASSIGN: {"/="},
 	token.OR_ASSIGN: {"&="}, token.AND_ASSIGN: {"|="}, token.AND_NOT_ASSIGN: {"&="},
+}
+
+// narrower holds the types through which a conversion is made to pass.
+var narrower = map[string][]string{
+	"int": {"int16"}, "uint": {"uint16"}, "int32": {"int16"}, "uint32": {"uint16"},
+	"int64": {"int32", "int16"}, "uint64": {"uint32", "uint16"}, "float64": {"float32"},
 }
 
 // mutant is one small change to one file.
@@ -87,6 +94,18 @@ func mutate(name, source string) (all []mutant, err error) {
 		case *ast.CallExpr:
 			if f, ok := n.Fun.(*ast.Ident); ok && (f.Name == "min" || f.Name == "max") {
 				replace(f.Pos(), len(f.Name), map[string]string{"min": "max", "max": "min"}[f.Name])
+			} else if ok {
+				at := fileSet.Position(n.Lparen).Offset
+				for _, narrow := range narrower[f.Name] {
+					operand := source[at : at+int(n.End()-n.Lparen)]
+					replace(n.Lparen, len(operand), "("+narrow+operand+")")
+				}
+			}
+		case *ast.BasicLit:
+			if value, err := strconv.ParseUint(n.Value, 0, 64); err == nil && strings.HasPrefix(n.Value, "0x") {
+				replace(n.Pos(), len(n.Value), fmt.Sprintf("%#x", value+1))
+			} else if err == nil {
+				replace(n.Pos(), len(n.Value), fmt.Sprint(value+1))
 			}
 		}
 		return true

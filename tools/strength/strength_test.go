@@ -29,10 +29,10 @@ func TestEveryListedMutantStillExists(t *testing.T) {
 
 func TestAnUnexplainedSurvivorFailsTheRun(t *testing.T) {
 	all, err := mutate("p.go", "package p\n\nfunc f(a int) bool { return a+1 < 3 } // why\n")
-	if err != nil || len(all) != 3 || all[0].change != "func f(a int) bool { return a+1 «<→<=» 3 }" {
+	if err != nil || len(all) != 5 || all[0].change != "func f(a int) bool { return a+1 «<→<=» 3 }" {
 		t.Fatal(all, err)
 	}
-	report, err := mutationReport(all, []string{survived, "corpus", invalid})
+	report, err := mutationReport(all, []string{survived, "corpus", invalid, invalid, invalid})
 	if !errors.Is(err, errShort) || !strings.Contains(report, "2 mutants were tried: 1 were killed, 0 survive with a reason and 1 survive unexplained") {
 		t.Error(report, err)
 	}

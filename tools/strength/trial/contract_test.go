@@ -4,20 +4,24 @@ import (
 	"flag"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/impl/feh"
 	"github.com/fehcheck/fehcheck/impl/pfeh"
+	"github.com/fehcheck/fehcheck/impl/timed"
 	"github.com/fehcheck/fehcheck/oracle"
 	"github.com/fehcheck/fehcheck/props/check"
+	"github.com/fehcheck/fehcheck/props/generate"
 )
 
-// testContract holds rapid properties for the promises that no step of a stream
+// TestContract holds rapid properties for the promises that no step of a stream
 // can show: limits, refusals and memory.
-func testContract(t *testing.T) {
+func TestContract(t *testing.T) {
 	for name, value := range map[string]string{"seed": "1", "checks": "400", "shrinktime": "0s", "nofailfile": "true"} {
 		if err := flag.Set("rapid."+name, value); err != nil {
 			t.Fatal(err)
@@ -26,10 +30,12 @@ func testContract(t *testing.T) {
 	t.Run("limits", rapid.MakeCheck(limits))
 	t.Run("bytes", rapid.MakeCheck(trueBytes))
 	t.Run("short batch", rapid.MakeCheck(shortBatch))
+	t.Run("timed limits", rapid.MakeCheck(timedLimits))
+	t.Run("timed buckets", rapid.MakeCheck(timedBuckets))
 }
 
 func everyCounter() []check.Subject {
-	return append(check.Builtin(), check.NewSubject("oracle", oracle.New))
+	return append(check.Those(check.Builtin(), check.Subject.Timed, false), check.NewSubject("oracle", oracle.New))
 }
 
 func around(t *rapid.T, label string, edges ...int) int {
@@ -44,6 +50,9 @@ func limits(t *rapid.T) {
 		if _, err := s.New(cfg); (err == nil) != valid {
 			t.Fatalf("%s: %+v: error %v", s.Name, cfg, err)
 		}
+	}
+	if _, err := timed.New(cfg); (err == nil) != (valid || cfg.MaxOnes > 0 && impl.Config{Window: n, K: k}.Validate() == nil) {
+		t.Fatalf("timed: %+v: error %v", cfg, err)
 	}
 	if !valid {
 		return
@@ -103,4 +112,57 @@ func shortBatch(t *rapid.T) {
 		}
 	}()
 	c.AddBits(words, n)
+}
+
+// timedLimits holds the timed FEH to its limit on the sum, its clock that never
+// falls, its exact start and its memory.
+func timedLimits(t *rapid.T) {
+	if _, err := timed.New(impl.Config{Window: 1, K: 1, MaxOnes: 1 << 52}); err == nil {
+		t.Fatal("maxOnes may be 2^52")
+	}
+	cfg := impl.Config{Window: rapid.IntRange(2, 50).Draw(t, "window"), K: around(t, "k", 2, 9, 5000), MaxOnes: 1<<52 - 1}
+	c, err := timed.New(cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	start, first := rapid.Uint64Range(1, 1<<63).Draw(t, "start"), rapid.Uint64Range(1, 1<<52-1).Draw(t, "events")
+	second, bytes := uint64(around(t, "more", 1<<52-int(first))), c.Bytes()
+	c.Estimate(start)
+	if err := c.Add(start-1, first); err != nil {
+		t.Fatal(err)
+	}
+	sum, last := first, start+uint64(cfg.Window)-1
+	if err := c.Add(last, second); (err == nil) != (first+second < 1<<52) {
+		t.Fatalf("%d events after %d: error %v", second, first, err)
+	} else if err == nil {
+		sum += second
+	}
+	if got := c.Estimate(last); got != float64(sum) {
+		t.Fatalf("%v before any expiry, want %d", got, sum)
+	}
+	if v := reflect.ValueOf(c).Elem(); c.Bytes() != bytes || bytes != int(v.Type().Size())+behind(v) || bytes > 400+8*(cfg.Slots()+cfg.Width()) {
+		t.Fatalf("%d bytes, and at first %d", c.Bytes(), bytes)
+	}
+}
+
+// timedBuckets gives a stream of bits to the timed FEH and to the plain one.
+func timedBuckets(t *rapid.T) {
+	c := generate.Fit(generate.Machine().Draw(t, "case"), 1<<15)
+	plain, _ := feh.New(c.Config)
+	counter, _ := timed.New(c.Config)
+	bytes, now, most := counter.Bytes(), uint64(0), 0
+	for bit := range c.Stream.Slice(0, 1000).Bits() {
+		now++
+		if plain.Add(bit); bit {
+			_ = counter.Add(now, 1)
+		}
+		estimate := counter.Estimate(now)
+		lo, hi := counter.Bounds()
+		if most = max(most, hi); !slices.Equal(counter.AppendBuckets(nil), plain.AppendBuckets(nil)) || 2*estimate != float64(lo+hi) {
+			t.Fatalf("at %d: %v, want %v", now, counter.AppendBuckets(nil), plain.AppendBuckets(nil))
+		}
+		if most <= c.Ones() && counter.Bytes() != bytes {
+			t.Fatalf("at %d: %d bytes, and at first %d", now, counter.Bytes(), bytes)
+		}
+	}
 }

@@ -1,3 +1,3 @@
-// Package trial holds the tests that the strength command builds over changed
+// Package trial holds the tests that the strength command builds over mutated
 // counters. They use the suite alone, and none of the counters' own tests.
 package trial

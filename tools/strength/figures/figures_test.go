@@ -1,4 +1,4 @@
-package trial
+package figures
 
 import (
 	"context"
@@ -22,6 +22,7 @@ import (
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/failure"
 	"github.com/fehcheck/fehcheck/props/generate"
+	"github.com/fehcheck/fehcheck/props/invariant"
 	"github.com/fehcheck/fehcheck/props/search"
 )
 
@@ -32,8 +33,10 @@ const (
 	shrinkTime = 3 * time.Second
 )
 
+var subjects = check.Those(check.Builtin(), check.Subject.Searchable, true)
+
 func run(c corpus.Case) check.Result {
-	return check.Run(context.Background(), check.Builtin(), c, check.Options{})
+	return check.Run(context.Background(), subjects, c, check.Options{})
 }
 
 // size is the number of bits up to the first violation, or 0 if there is none.
@@ -88,12 +91,12 @@ var uniform = rapid.Custom(func(t *rapid.T) corpus.Case {
 	return c
 })
 
-// baseline counts only what single adds show, since such a loop sends no batches.
+// baseline counts only what single adds show, since such a loop sends no batches and reads after each.
 func baseline(seed uint64) {
 	var steps uint64
 	for i := 0; steps <= mostSteps/10; i++ {
 		res := run(uniform.Example(int(seed)<<24 + i))
-		res.Violations = slices.DeleteFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == "batch-equals-steps" })
+		res.Violations = slices.DeleteFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == invariant.BatchEqualsSteps || v.Unread })
 		if steps += stepsTo(res); len(res.Violations) > 0 {
 			fmt.Println("FIGURE baseline", steps)
 			return
@@ -108,8 +111,17 @@ func TestFigures(t *testing.T) {
 	}
 	find("corpus", slices.Values(corpus.Stored()))
 	var steps uint64
+	for _, c := range append(generate.Steady(corpus.Scope{}, false, generate.UsualReach), generate.Far(corpus.Scope{}, false, generate.UsualReach)...) {
+		if res := run(c); len(res.Violations) > 0 {
+			fmt.Println("FIGURE far", steps+res.Violations[0].Step)
+			fmt.Println("FIGURE far-size", failure.Shrink(t.Context(), subjects, c, res.Violations[0]).Step)
+			break
+		}
+		steps += c.Len()
+	}
+	steps = 0
 	for _, goal := range append(search.QuickGoals(), search.Goals(9, 9, 6, false)...) {
-		_, res := search.Run(t.Context(), check.Builtin(), goal, 1<<30)
+		_, res := search.Run(t.Context(), subjects, goal, 1<<30)
 		if steps += res.Tally.Steps; len(res.Violations) > 0 {
 			fmt.Println("FIGURE exhaustive", steps)
 			break
@@ -132,7 +144,7 @@ func TestFigures(t *testing.T) {
 		if byGopter || byRapid {
 			smallest := uint64(math.MaxUint64)
 			for _, v := range first.Violations {
-				smallest = min(smallest, failure.Shrink(t.Context(), check.Builtin(), first.Case, v).Step)
+				smallest = min(smallest, failure.Shrink(t.Context(), subjects, first.Case, v).Step)
 			}
 			fmt.Println("FIGURE minimize-size", smallest)
 		}
@@ -189,30 +201,20 @@ func gopterAlone(seed uint64) {
 	}
 }
 
-// FuzzAlone is a counter target without the corpus and without the suite's shrinker.
-func FuzzAlone(f *testing.F) {
-	figures := os.Getenv("FEHCHECK_FIGURES")
-	var steps uint64
-	f.Fuzz(func(t *testing.T, data []byte) {
-		res := run(fuzz.Decode(data))
-		if steps += stepsTo(res); len(res.Violations) == 0 {
-			return
-		}
-		if _, err := os.Stat(figures); figures != "" && err != nil {
-			_ = os.WriteFile(figures, fmt.Appendln(nil, "FIGURE fuzz", steps), 0o600)
-		}
-		t.Fatal(res.Violations[0])
-	})
-}
-
 // TestInputSize prints the size of the counterexample that Go's fuzzer left.
 func TestInputSize(t *testing.T) {
 	if os.Getenv("FEHCHECK_INPUT") == "" {
 		t.Skip("only the strength command names an input")
 	}
-	c, err := fuzz.Read(os.Getenv("FEHCHECK_INPUT"))
-	if err != nil || size(c) == 0 {
+	cases, err := fuzz.ReadAll(os.Getenv("FEHCHECK_INPUT"), corpus.Scope{})
+	sizes := []uint64{math.MaxUint64}
+	for _, c := range cases {
+		if n := size(c); n > 0 {
+			sizes = append(sizes, n)
+		}
+	}
+	if len(sizes) == 1 {
 		t.Fatalf("the input does not fail: %v", err)
 	}
-	fmt.Println("FIGURE fuzz-size", size(c))
+	fmt.Println("FIGURE fuzz-size", slices.Min(sizes))
 }
