@@ -3,8 +3,11 @@ package main
 import (
 	"fmt"
 	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/token"
+	"go/types"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,11 +26,14 @@ var swaps = map[token.Token][]string{
 	token.OR_ASSIGN: {"&="}, token.AND_ASSIGN: {"|="}, token.AND_NOT_ASSIGN: {"&="},
 }
 
-// narrower holds the types through which a conversion is made to pass.
-var narrower = map[string][]string{
-	"int": {"int16"}, "uint": {"uint16"}, "int32": {"int16"}, "uint32": {"uint16"},
-	"int64": {"int32", "int16"}, "uint64": {"uint32", "uint16"}, "float64": {"float32"},
+// narrower holds the types through which a conversion is made to pass, unless its
+// operand is no wider than that already.
+var narrower = map[string][]types.BasicKind{
+	"int": {types.Int16}, "uint": {types.Uint16}, "int32": {types.Int16}, "uint32": {types.Uint16},
+	"int64": {types.Int32, types.Int16}, "uint64": {types.Uint32, types.Uint16}, "float64": {types.Float32},
 }
+
+var sizes = types.SizesFor("gc", "amd64")
 
 // mutant is one small change to one file.
 type mutant struct {
@@ -43,29 +49,46 @@ func (m mutant) name() string { return m.file + ": " + m.change }
 
 // mutants returns every mutant of the counters and the oracle.
 func mutants(root string) (all []mutant, err error) {
-	for _, pattern := range []string{"impl/*.go", "impl/*/*.go", "oracle/*.go"} {
-		paths, _ := filepath.Glob(filepath.Join(root, pattern)) // the patterns are well formed
+	fileSet := token.NewFileSet()
+	checker := types.Config{Importer: importer.ForCompiler(fileSet, "source", nil)}
+	for _, dir := range []string{"impl", "impl/eh", "impl/feh", "impl/pfeh", "impl/timed", "oracle"} {
+		paths, _ := filepath.Glob(filepath.Join(root, dir, "*.go")) // the pattern is well formed
+		sources := map[string]string{}
 		for _, path := range slices.DeleteFunc(paths, func(p string) bool { return strings.HasSuffix(p, "_test.go") }) {
 			source, err := os.ReadFile(path)
 			if err != nil {
 				return nil, err
 			}
-			more, err := mutate(filepath.ToSlash(path[len(root)+1:]), string(source))
-			if err != nil {
-				return nil, err
-			}
-			all = append(all, more...)
+			sources[dir+"/"+filepath.Base(path)] = string(source)
 		}
+		more, err := mutatePackage(fileSet, checker, sources)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, more...)
 	}
 	return all, nil
 }
 
-func mutate(name, source string) (all []mutant, err error) {
-	fileSet := token.NewFileSet()
-	file, err := parser.ParseFile(fileSet, name, source, 0)
-	if err != nil {
+func mutatePackage(fileSet *token.FileSet, checker types.Config, sources map[string]string) (all []mutant, err error) {
+	names := slices.Sorted(maps.Keys(sources))
+	files := make([]*ast.File, len(names))
+	for i, name := range names {
+		if files[i], err = parser.ParseFile(fileSet, name, sources[name], 0); err != nil {
+			return nil, err
+		}
+	}
+	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
+	if _, err := checker.Check("mutated", fileSet, files, info); err != nil {
 		return nil, err
 	}
+	for i, name := range names {
+		all = append(all, mutate(fileSet, files[i], info, name, sources[name])...)
+	}
+	return all, nil
+}
+
+func mutate(fileSet *token.FileSet, file *ast.File, info *types.Info, name, source string) (all []mutant) {
 	replace := func(pos token.Pos, size int, with string) {
 		at := fileSet.Position(pos)
 		before, old, after := source[:at.Offset], source[at.Offset:at.Offset+size], source[at.Offset+size:]
@@ -96,9 +119,11 @@ func mutate(name, source string) (all []mutant, err error) {
 				replace(f.Pos(), len(f.Name), map[string]string{"min": "max", "max": "min"}[f.Name])
 			} else if ok {
 				at := fileSet.Position(n.Lparen).Offset
-				for _, narrow := range narrower[f.Name] {
-					operand := source[at : at+int(n.End()-n.Lparen)]
-					replace(n.Lparen, len(operand), "("+narrow+operand+")")
+				for _, kind := range narrower[f.Name] {
+					operand, narrow := source[at:at+int(n.End()-n.Lparen)], types.Typ[kind]
+					if from := info.Types[n.Args[0]]; from.Value == nil && (kind == types.Float32 || sizes.Sizeof(from.Type) > sizes.Sizeof(narrow)) {
+						replace(n.Lparen, len(operand), "("+narrow.Name()+operand+")")
+					}
 				}
 			}
 		case *ast.BasicLit:
@@ -110,5 +135,5 @@ func mutate(name, source string) (all []mutant, err error) {
 		}
 		return true
 	})
-	return all, nil
+	return all
 }
