@@ -129,7 +129,7 @@ func TestBadConfigurations(t *testing.T) {
 		{Window: 0, K: 2}: "window", {Window: 1<<30 + 1, K: 2}: "window", {Window: 8}: "k", {Window: 8, K: 1<<16 + 1}: "k",
 		{Window: 8, K: 2, MaxOnes: 9}: "maxOnes", {Window: 8, K: 2, MaxOnes: -1}: "maxOnes",
 	} {
-		for _, s := range append(check.Builtin(), check.NewSubject("oracle", oracle.New)) {
+		for _, s := range append(check.Those(check.Builtin(), check.Subject.Timed, false), check.NewSubject("oracle", oracle.New)) {
 			if _, err := s.New(cfg); err == nil || !strings.HasPrefix(err.Error(), want+" is") {
 				t.Errorf("%s, %+v: %v", s.Name, cfg, err)
 			}
@@ -138,7 +138,7 @@ func TestBadConfigurations(t *testing.T) {
 }
 
 func TestAnyNumberOfZeros(t *testing.T) {
-	for _, s := range append(check.Builtin(), check.NewSubject("oracle", oracle.New)) {
+	for _, s := range append(check.Those(check.Builtin(), check.Subject.Timed, false), check.NewSubject("oracle", oracle.New)) {
 		c := feed(t, s, impl.Config{Window: 100, K: 2}, corpus.Stream{corpus.Ones(150)})
 		for range 3 {
 			c.AddZeros(math.MaxUint64)

@@ -62,6 +62,41 @@ func ExampleTestCounter() {
 	//   estimate  1, allowed 0 to 0
 }
 
+// A ring of bits is exact, and this one is only ever made for one size.
+func ExampleTestBits() {
+	props.TestBits(t, newRing, props.Terms{Promise: props.Exact, Windows: []int{500}})
+	// Output:
+}
+
+// fixedWindow is a rate limiter's count that starts anew every window.
+type fixedWindow struct{ window, current, sum uint64 }
+
+func (f *fixedWindow) Add(t, n uint64) error {
+	f.Estimate(t)
+	f.sum += n
+	return nil
+}
+
+func (f *fixedWindow) Estimate(t uint64) float64 {
+	if t/f.window != f.current {
+		f.current, f.sum = t/f.window, 0
+	}
+	return float64(f.sum)
+}
+
+// A fixed window is no sliding one: it forgets an event that is one tick old.
+func ExampleTestTimed() {
+	props.TestTimed(t, func(cfg impl.Config) (*fixedWindow, error) {
+		return &fixedWindow{window: uint64(cfg.Window)}, nil
+	}, props.Terms{Promise: props.Exact})
+	// Output:
+	// FAIL exact at step 2 (window 2, k 1)
+	//   counter   counter: too low
+	//   calls     t=1 add 1; t=2 ask: 0, allowed 1
+	//   count     1
+	//   estimate  0, allowed 1 to 1
+}
+
 // With a reference, a histogram must match it bucket for bucket. P-FEH does, so
 // nothing is reported.
 func ExampleFEH() {

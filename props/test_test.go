@@ -3,7 +3,9 @@ package props
 import (
 	"errors"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/impl/eh"
@@ -35,4 +37,68 @@ func TestTestCounterFailsIfItChecksNothing(t *testing.T) {
 	if TestCounter(r, func(impl.Config) (*eh.Counter, error) { return nil, errors.New("no") }); r.Errors != 1 {
 		t.Errorf("%d errors", r.Errors)
 	}
+}
+
+func TestTestTimed(t *testing.T) {
+	t.Parallel()
+	TestTimed(t, faulty.Slip(0).NewRing, Terms{Promise: Slots, Windows: []int{60_000}, Ks: []int{60}})
+	for slip, want := range map[faulty.Slip]string{
+		faulty.CountsFirst: "t=0 add 1; t=1 ask: 1, allowed 0",
+		faulty.OneByOne:    "give its limit as --max-events",
+	} {
+		r := &faulty.Recorder{TB: t}
+		if TestTimed(r, slip.NewLog, Terms{Promise: Exact}); r.Errors != 1 || !strings.Contains(r.Text, want) {
+			t.Errorf("no %q in:%s", want, r.Text)
+		}
+	}
+	TestTimed(t, faulty.OneByOne.NewLog, Terms{Promise: Exact, MaxEvents: 100})
+}
+
+func TestBadTermsFail(t *testing.T) {
+	for want, terms := range map[string]Terms{"no promise": {Promise: "close"}, "window is 0": {Windows: []int{0}}, "reference is timed": {References: []Subject{EH()}}} {
+		r := &faulty.Recorder{TB: t}
+		if TestTimed(r, faulty.Slip(0).NewLog, terms); r.Errors != 1 || !strings.Contains(r.Text, want) {
+			t.Errorf("no %q in:%s", want, r.Text)
+		}
+	}
+}
+
+// ticking is a ring of slots that a goroutine turns for ever.
+type ticking struct {
+	mu   sync.Mutex
+	sums []uint64
+}
+
+func newTicking(cfg impl.Config) (*ticking, error) {
+	c := &ticking{sums: make([]uint64, cfg.K)}
+	go func() {
+		for range time.Tick(time.Duration(cfg.Window/cfg.K) * time.Second) {
+			c.mu.Lock()
+			copy(c.sums[1:], c.sums)
+			c.sums[0] = 0
+			c.mu.Unlock()
+		}
+	}()
+	return c, nil
+}
+
+func (c *ticking) Add(n uint64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sums[0] += n
+}
+
+func (c *ticking) Estimate() (sum float64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, n := range c.sums {
+		sum += float64(n)
+	}
+	return sum
+}
+
+// Its goroutine never ends, and makes a long silence slow.
+func TestTestClockedPassesACounterWithATicker(t *testing.T) {
+	t.Parallel()
+	TestClocked(t, time.Second, newTicking, Terms{Promise: Slots, Windows: []int{600}, Ks: []int{3}})
 }

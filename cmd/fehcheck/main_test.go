@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"compress/gzip"
 	"errors"
 	"io"
@@ -22,14 +23,26 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	serve := func(s check.Subject) func() {
-		return func() { _ = protocol.Serve(s, false, os.Stdin, os.Stdout) }
+	serve := func(s check.Subject, offer bool) func() {
+		return func() { _ = protocol.Serve(s, offer, os.Stdin, os.Stdout) }
 	}
 	testscript.Main(m, map[string]func(){
 		"fehcheck":  main,
-		"exact":     serve(check.NewSubject("", faulty.Fault(0).New)),
-		"published": serve(check.NewSubject("", faulty.Published.New)),
-		"skipper":   serve(check.NewSubject("", func(impl.Config) (impl.Counter, error) { return nil, errors.New("no") })),
+		"exact":     serve(check.NewSubject("", faulty.Fault(0).New), false),
+		"published": serve(check.NewSubject("", faulty.Published.New), false),
+		"too-long":  serve(check.NewSubject("", faulty.TooLong.New), false),
+		"skipper":   serve(check.NewSubject("", func(impl.Config) (impl.Counter, error) { return nil, errors.New("no") }), false),
+		"deployed": serve(check.NewSubject("", func(cfg impl.Config) (impl.Counter, error) {
+			if cfg.Window != 10_000 || cfg.K != 100 {
+				return nil, errors.New("another size")
+			}
+			return faulty.TooLong.New(cfg)
+		}), false),
+		"slow":       serve(check.NewSubject("", faulty.Bend{Add: func() { time.Sleep(time.Millisecond) }}.New), false),
+		"drops-one":  serve(check.NewSubject("", faulty.DropsOne.New), true),
+		"ring":       serve(check.NewTimedSubject("", faulty.Slip(0).NewRing), false),
+		"drifts":     serve(check.NewTimedSubject("", faulty.Drifts.NewRing), false),
+		"one-by-one": serve(check.NewTimedSubject("", faulty.OneByOne.NewLog), false),
 	})
 }
 
@@ -111,5 +124,22 @@ func TestAKilledOrInterruptedRunLeavesAPartialCertificate(t *testing.T) {
 		if c, err := reports.Read(path); err != nil || !c.Partial || c.Verdict != reports.Incomplete || cmd.ProcessState.ExitCode() != status {
 			t.Errorf("%v: %v, %v", signal, cmd.ProcessState, err)
 		}
+	}
+}
+
+// The run would last an hour, so the failure can only come as soon as it is shrunk.
+func TestAFailureIsPrintedAtOnce(t *testing.T) {
+	t.Parallel()
+	cmd := exec.CommandContext(t.Context(), "fehcheck", "certify", "--exec", "too-long", "--time", "1h", "--out", t.TempDir())
+	out, err := cmd.StdoutPipe()
+	if err = errors.Join(err, cmd.Start()); err != nil {
+		t.Fatal(err)
+	}
+	if line, err := bufio.NewReader(out).ReadString('\n'); !strings.HasPrefix(line, "FAIL relative-error at step 2") {
+		t.Error(line, err)
+	}
+	_ = cmd.Process.Signal(os.Interrupt)
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 {
+		t.Error(cmd.ProcessState)
 	}
 }

@@ -9,16 +9,19 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/internal/faulty"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/campaign"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/failure"
+	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
 // TestMain lets the test binary stand in for a program.
@@ -28,6 +31,10 @@ func TestMain(m *testing.M) {
 		m.Run()
 	case os.Args[2] == "good":
 		_ = Serve(check.PFEH(), false, os.Stdin, os.Stdout)
+	case os.Args[2] == "timed":
+		_ = Serve(check.Timed(), true, os.Stdin, os.Stdout)
+	case strings.HasPrefix(os.Args[2], "ok"):
+		offering(os.Args[2])
 	default:
 		misbehave(os.Args[2])
 	}
@@ -116,6 +123,59 @@ func TestLongRequestsDoNotDeadlock(t *testing.T) {
 	}
 }
 
+// Each further request must work with any of the others, or with none.
+func TestAnyChoiceOfRequests(t *testing.T) {
+	c := faulty.Case(40, 2, "0 1*300 0*5000 011*30")
+	far := faulty.Case(8, 2, "1*262200 0*99 1")
+	far.ReadLast = 4
+	for names, checked := range map[string]string{
+		"":                        "",
+		"zeros unknown":           "",
+		"bytes bounds":            "bounds space",
+		"push":                    "unread",
+		"push zeros bytes bounds": "bounds unread batch-equals-steps space",
+	} {
+		s := []check.Subject{launch(t, time.Minute, os.Args[0], "program", "ok "+names).Subject(corpus.Scope{})}
+		var tally check.Tally
+		for _, c := range []corpus.Case{c, far} {
+			res := check.Run(t.Context(), s, c, check.Options{})
+			if tally.Add(res.Tally); len(res.Violations) > 0 {
+				t.Errorf("%s: %v", names, res.Violations)
+			}
+		}
+		got := slices.DeleteFunc(invariant.Names(), func(name string) bool { return tally.Checked[name] == 0 })
+		if want := strings.Fields("relative-error " + checked + " no-crash"); !slices.Equal(got, want) {
+			t.Errorf("%s: checked %v", names, got)
+		}
+	}
+}
+
+// offering answers the requests that it names, and exits on any other.
+func offering(reply string) {
+	s := server{subject: check.PFEH()}
+	in := bufio.NewScanner(os.Stdin)
+	for in.Buffer(nil, 1<<20); in.Scan(); {
+		request := strings.Fields(in.Text())
+		answer, err := s.answer(request, nil)
+		if err != nil || !strings.Contains("new add "+reply, request[0]) {
+			os.Exit(3)
+		}
+		fmt.Println(strings.Replace(string(answer), "ok", reply, 1))
+	}
+}
+
+func TestATimedProgramMatchesItsReference(t *testing.T) {
+	s := launch(t, time.Minute, os.Args[0], "program", "timed").Subject(corpus.Scope{}, check.Timed())
+	for _, c := range corpus.StoredTimed() {
+		if c.K > 1000 {
+			continue
+		}
+		if res := check.Run(t.Context(), []check.Subject{s}, c, check.Options{}); len(res.Violations) > 0 || res.Tally.Checked["bucket-truth"] != c.Len() || res.Tally.Checked["bounds"] != c.Len() {
+			t.Error(c, res.Violations, res.Tally.Checked)
+		}
+	}
+}
+
 func TestNoChildIsLeftBehind(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("the test reads /proc")
@@ -157,13 +217,27 @@ func TestExamples(t *testing.T) {
 			if _, err := exec.LookPath(tool); err != nil {
 				t.Skip(tool, "is not installed")
 			}
-			s := launch(t, time.Minute, command(t)...).Subject(corpus.Scope{}, check.EH())
+			s := launch(t, time.Minute, command(t)...).Subject(corpus.Scope{Ks: []int{3}, Windows: []int{30}}, check.EH())
 			run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.Stored()[:25], Seed: 1, Cases: 20, Workers: 1})
 			run.Run(t.Context())
 			if o := run.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 40 {
 				t.Errorf("%d cases, %v", o.Tally.Cases, o.Failures)
 			}
 		})
+	}
+}
+
+func TestTheTimedExample(t *testing.T) {
+	t.Parallel()
+	if _, err := exec.LookPath("python3"); err != nil {
+		t.Skip("python3 is not installed")
+	}
+	s := launch(t, time.Minute, "python3", "../../examples/python/limiter.py").Subject(corpus.Scope{Windows: []int{60}, Ks: []int{6}})
+	s.Promise = invariant.Slots
+	run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.StoredTimed(), Seed: 1, Cases: 100, Workers: 1})
+	run.Run(t.Context())
+	if o := run.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 100 || o.Tally.Checked["space"] == 0 {
+		t.Errorf("%+v, %v", o.Tally, o.Failures)
 	}
 }
 
@@ -181,8 +255,9 @@ func TestCommandsAreSplitAsByAShell(t *testing.T) {
 
 func TestServe(t *testing.T) {
 	for requests, want := range map[string]string{
-		"new 4 2 4\r\nbuckets\nadd 11010\nbuckets": "ok\n\n1 2 2 3 2\n1:3 1:1\n",
-		"new 0 2 1\nnew 99999999999999999999 2 1":  "skip\nskip\n",
+		"new 4 2 4\r\nbuckets\nadd 11010\nbuckets":       "ok\n\n1 2 2 3 2\n1:3 1:1\n",
+		"new 0 2 1\nnew 99999999999999999999 2 1":        "skip\nskip\n",
+		"new 4 2 4\npush ?11?0\nzeros 2\npush ?\nbounds": "ok\n0 2\n\n1\n1 1\n",
 		"add 1":                "line 1 of the input: add before any new",
 		"new 4 2 4\nadd 12":    "ok\nline 2 of the input: add takes",
 		"new 4 2 4\nnew 4 x 4": "ok\nline 2 of the input: \"x\" is not a whole number",
@@ -199,10 +274,13 @@ func TestServe(t *testing.T) {
 
 // FuzzServe checks that any input gets replies or an error that names its line.
 func FuzzServe(f *testing.F) {
-	f.Add("new 8 2 8\nadd 1101\nbuckets\n")
+	f.Add("new 8 2 8\nadd 1101\nbuckets\npush 1?0\nzeros 9\nbytes\nbounds\n")
+	f.Add("new 8 2 80\nat 1+5 3 20\nbuckets\n")
 	f.Fuzz(func(t *testing.T, requests string) {
-		if err := Serve(check.EH(), false, strings.NewReader(requests), io.Discard); err != nil && !strings.HasPrefix(err.Error(), "line ") {
-			t.Error(err)
+		for _, s := range []check.Subject{check.EH(), check.Timed()} {
+			if err := Serve(s, true, strings.NewReader(requests), io.Discard); err != nil && !strings.HasPrefix(err.Error(), "line ") {
+				t.Error(err)
+			}
 		}
 	})
 }

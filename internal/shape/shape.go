@@ -49,3 +49,17 @@ func Noise(rng *rand.Rand, n int, density float64) corpus.Word {
 func CompareConfigs(a, b impl.Config) int {
 	return cmp.Or(cmp.Compare(a.Window, b.Window), cmp.Compare(a.K, b.K), cmp.Compare(a.MaxOnes, b.MaxOnes))
 }
+
+// Through returns c up to a step, and with the same reads up to there. Where only
+// the last steps of each word are read, that takes the rest of the step's word.
+func Through(c corpus.Case, step uint64) corpus.Case {
+	var end uint64
+	for i := 0; c.ReadLast > 1 && end < step && i < len(c.Stream)+len(c.Calls); i++ {
+		if c.Timed() {
+			end += c.Calls[i].Count
+		} else {
+			end += c.Stream[i].Len()
+		}
+	}
+	return c.Head(max(step, end))
+}

@@ -8,12 +8,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"runtime"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/internal/shape"
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/failure"
@@ -91,18 +93,19 @@ func (c *Campaign) Run(ctx context.Context) {
 		stop(errFailed)
 	}
 
-	near, distant := c.nearQueues(work), c.farQueues(far)
+	near, distant := c.nearQueues(work), c.farQueues(work, far)
 	if c.clock.timed {
 		defer time.AfterFunc(c.plan.Time, func() { stop(errTime) }).Stop()
 		c.drain(ctx, slices.Concat(near, distant))
 	} else {
 		// A counter goes far only if it holds elsewhere. Waiting for that keeps the outcome the same on any cores.
 		if c.drain(ctx, near); c.plan.Time > 0 {
-			defer time.AfterFunc(c.plan.Time, func() { stopFar(errTime) }).Stop()
+			defer time.AfterFunc(c.plan.Time, func() { stop(errTime) }).Stop()
 		}
-		if !c.failed() {
-			c.drain(ctx, distant)
+		if c.failed() {
+			stopFar(errFailed)
 		}
+		c.drain(ctx, distant)
 	}
 	for _, q := range slices.Concat(near, distant) {
 		if left := len(q.jobs) - q.started; left > 0 && errors.Is(context.Cause(q.ctx), errTime) {
@@ -121,11 +124,14 @@ func (c *Campaign) unfinished(format string, args ...any) {
 	c.outcome.Unfinished = append(c.outcome.Unfinished, fmt.Sprintf(format, args...))
 }
 
-func (c *Campaign) failed() bool {
+// failedBefore reports whether a job of an earlier rank has failed.
+func (c *Campaign) failedBefore(rank uint64) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return len(c.ranks) > 0
+	return slices.ContainsFunc(slices.Collect(maps.Values(c.ranks)), func(r uint64) bool { return r < rank })
 }
+
+func (c *Campaign) failed() bool { return c.failedBefore(math.MaxUint64) }
 
 // Record adds a run that was made outside the plan, and shrinks its failures.
 func (c *Campaign) Record(ctx context.Context, source string, res check.Result) {
@@ -172,7 +178,7 @@ func (c *Campaign) count(rank uint64, source string, res check.Result) (mine []c
 		c.ranks[v.Key] = rank
 		// Until it is shrunk the failure stands as found, so that no snapshot lacks it.
 		if !known {
-			c.failures[v.Key] = failure.Failure{Violation: v, Source: source, Case: res.Case.Head(v.Step)}
+			c.failures[v.Key] = failure.Failure{Violation: v, Source: source, Case: shape.Through(res.Case, v.Step)}
 		}
 		mine = append(mine, v)
 	}

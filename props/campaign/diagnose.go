@@ -88,7 +88,10 @@ func (r reading) try(ctx context.Context, s check.Subject, c corpus.Case) (res c
 	} else {
 		plain.New = func(impl.Config) (impl.Counter, error) { return s.New(made) }
 	}
-	c.Config = r.config(made)
+	// A k of 1 allows an estimate of 0, and so would excuse nearly anything.
+	if c.Config = r.config(made); c.K < min(made.K, 2) {
+		return res, false, true
+	}
 	res = check.Run(ctx, []check.Subject{plain}, c, check.Options{Period: check.Period(c, 0), Brief: true})
 	held = !slices.ContainsFunc(res.Violations, breaksPromise)
 	return res, !held || res.Err == nil && res.Tally.Steps > 0 && res.Tally.Violated[invariant.NoCrash] == 0, held

@@ -11,6 +11,7 @@ import (
 	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/generate"
+	"github.com/fehcheck/fehcheck/props/invariant"
 	"github.com/fehcheck/fehcheck/props/search"
 )
 
@@ -59,22 +60,24 @@ func (c *Campaign) explores() bool {
 	return len(c.plan.Subjects) > 0 && (c.plan.Cases > 0 || c.plan.Time > 0)
 }
 
-// nearQueues returns the work whose every step is checked, and the steady streams.
+// nearQueues returns the work whose every step is checked.
 func (c *Campaign) nearQueues(ctx context.Context) []*queue {
 	queues := []*queue{c.storedQueue(ctx), c.searchQueue(ctx)}
 	if c.explores() {
-		queues = append(queues, c.shortQueue(ctx), c.generatedQueue(ctx), c.farQueue(ctx, "steady stream", rankSteady, generate.Steady))
+		queues = append(queues, c.shortQueue(ctx), c.generatedQueue(ctx))
 	}
 	return queues
 }
 
-// farQueues returns the work that is left out for a counter that fails elsewhere.
-func (c *Campaign) farQueues(ctx context.Context) (queues []*queue) {
+// farQueues returns the work that goes unread. All but the steady streams end
+// with far, since a counter that fails elsewhere would only fail there again.
+func (c *Campaign) farQueues(ctx, far context.Context) (queues []*queue) {
 	if !c.explores() {
 		return nil
 	}
-	if queues = append(queues, c.farQueue(ctx, "far case", rankFar, generate.Far)); c.plan.Long {
-		queues = append(queues, c.longQueue(ctx))
+	queues = append(queues, c.farQueue(ctx, "steady stream", rankSteady, generate.Steady), c.farQueue(far, "far case", rankFar, generate.Far))
+	if c.plan.Long {
+		queues = append(queues, c.longQueue(far))
 	}
 	for _, q := range queues {
 		if q.share *= 2; c.clock.timed {
@@ -195,7 +198,11 @@ func (c *Campaign) farQueue(ctx context.Context, what string, rank uint64, cases
 	}
 	for i, far := range all {
 		c.add(q, rank, i, func(ctx context.Context) (string, check.Result) {
-			return SourceFar, c.runToEnd(ctx, far.Why, far, check.Options{})
+			var opts check.Options
+			if c.failedBefore(rankSteady) {
+				opts.Only = invariant.Space
+			}
+			return SourceFar, c.runToEnd(ctx, far.Why, far, opts)
 		})
 	}
 	return q

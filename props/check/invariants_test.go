@@ -1,7 +1,9 @@
 package check
 
 import (
+	"errors"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +12,7 @@ import (
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/impl/pfeh"
+	"github.com/fehcheck/fehcheck/impl/timed"
 	"github.com/fehcheck/fehcheck/internal/faulty"
 	"github.com/fehcheck/fehcheck/props/internal/step"
 	"github.com/fehcheck/fehcheck/props/invariant"
@@ -73,8 +76,102 @@ func TestABrokenCounterTripsEachInvariant(t *testing.T) {
 		}
 		untested = slices.DeleteFunc(untested, func(name string) bool { return name == test.invariant })
 	}
+	for name, test := range map[string]struct {
+		Subject
+		corpus.Case
+	}{
+		"exact":  {promising(invariant.Exact, EH()), c},
+		"slots":  {promising(invariant.Slots, EH()), c},
+		"edge":   {promising(invariant.Edge, bent(bend{Config: func(cfg *impl.Config) { cfg.Window += 100 }})), c},
+		"unread": {NewSubject("broken", faulty.DropsOne.New), c},
+		"space":  {NewSubject("broken", faulty.Queues.New), faulty.Case(8, 2, "1*262144")},
+	} {
+		if res := Run(t.Context(), []Subject{test.Subject}, test.Case, Options{}); res.Tally.Violated[name] == 0 {
+			t.Errorf("%s is not among %v", name, res.Violations)
+		}
+		untested = slices.DeleteFunc(untested, func(other string) bool { return other == name })
+	}
 	if len(untested) > 0 {
 		t.Errorf("no broken counter for %v", untested)
+	}
+}
+
+func promising(p invariant.Promise, s Subject) Subject {
+	s.Promise = p
+	return s
+}
+
+// fixed is a timed counter that always gives the same answer.
+type fixed float64
+
+func (fixed) Add(_, _ uint64) error     { return nil }
+func (f fixed) Estimate(uint64) float64 { return float64(f) }
+
+func TestPromisesAreExactAtTheirEdges(t *testing.T) {
+	// At time 12, with N=10 and g=4: count(7) is 100, count(10) is 110 and count(14) is 111.
+	small, _ := corpus.ParseCalls("2+1 5+10 6+100 12")
+	const big = 4095 << 40
+	large := corpus.Calls{{Events: 1 << 40, Count: 4095}, {Count: 1}}
+	for _, test := range []struct {
+		invariant.Promise
+		calls       corpus.Calls
+		least, most float64
+	}{
+		{invariant.Exact, small, 110, 110}, {invariant.Slots, small, 100, 110}, {invariant.Edge, small, 100, 111},
+		{invariant.Exact, large, big, big}, {invariant.Relative, large, big - big/3, big + big/3},
+	} {
+		for answer, holds := range map[float64]bool{
+			test.least: true, test.most: true, math.Nextafter(test.least, 0): false, math.Nextafter(test.most, math.Inf(1)): false,
+		} {
+			s := promising(test.Promise, NewTimedSubject("fixed", func(impl.Config) (fixed, error) { return fixed(answer), nil }))
+			res := Run(t.Context(), []Subject{s}, corpus.Case{Config: impl.Config{Window: 10, K: 3}, Calls: test.calls}, Options{AsWritten: true})
+			if (len(res.Violations) == 0) != holds || res.Tally.Steps != 1 {
+				t.Errorf("%s, %v: %v, %v", test.Promise, answer, res.Violations, res.Err)
+			}
+		}
+	}
+}
+
+// A stream of bits and its calls must give the same allowed range, across a skipped silence too.
+func TestBitsAndCallsAgreeOnWhatIsAllowed(t *testing.T) {
+	c := faulty.Case(200, 2, "1*150 011*40 0*250 1 0*9999 1")
+	last := func(s Subject) (allowed [][]int) {
+		for _, n := range []uint64{150, 270, 400, 500, 521, c.Len()} {
+			var f Frame
+			Run(t.Context(), []Subject{promising(invariant.Edge, s)}, c.Head(n), Options{Watch: func(frame Frame) { f = frame }, WatchFrom: 1})
+			allowed = append(allowed, f.Allowed)
+		}
+		return allowed
+	}
+	if bits, calls := last(EH()), last(Timed()); !reflect.DeepEqual(bits, calls) || !slices.Equal(bits[1], []int{68, 230}) {
+		t.Error(bits, calls)
+	}
+}
+
+func TestASumPastTheLimitIsRefused(t *testing.T) {
+	c := corpus.Case{Config: impl.Config{Window: 10, K: 1}, Calls: corpus.Calls{{Events: 1 << 40, Count: 4096}}}
+	if res := Run(t.Context(), Builtin(), c, Options{}); !errors.Is(res.Err, errSum) || len(res.Violations) > 0 {
+		t.Error(res.Err, res.Violations)
+	}
+}
+
+// lossy is the timed FEH with its oldest bucket a tick too young.
+type lossy struct{ *timed.Counter }
+
+func (l lossy) AppendBuckets(dst []impl.Bucket) []impl.Bucket {
+	if dst = l.Counter.AppendBuckets(dst); len(dst) > 1 {
+		dst[0].Age--
+	}
+	return dst
+}
+
+func TestTimedBucketsMustBeTrue(t *testing.T) {
+	s := NewTimedSubject("lossy", func(cfg impl.Config) (lossy, error) {
+		c, err := timed.New(cfg)
+		return lossy{c}, err
+	})
+	if res := Run(t.Context(), []Subject{s}, faulty.Case(9, 2, "1001"), Options{}); len(res.Violations) != 1 || res.Violations[0].Invariant != "bucket-truth" {
+		t.Error(res.Violations)
 	}
 }
 

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fehcheck/fehcheck/props/internal/step"
@@ -12,6 +13,7 @@ var invariants = invariant.All()
 // A judge asks the invariants, and keeps the first violation of each key.
 type judge struct {
 	until Key
+	only  string
 	// agenda holds, for each moment, the invariants that apply to a counter.
 	agenda     [step.Moments][]item
 	checked    []uint64
@@ -29,7 +31,9 @@ type item struct {
 	counters  []*step.Answers
 }
 
-func newJudge(until Key) judge { return judge{until: until, checked: make([]uint64, len(invariants))} }
+func newJudge(until Key, only string) judge {
+	return judge{until: until, only: only, checked: make([]uint64, len(invariants))}
+}
 
 // plan lists what to check on the subjects that are alive.
 func (j *judge) plan(subjects []*lane) {
@@ -38,7 +42,7 @@ func (j *judge) plan(subjects []*lane) {
 	for i, inv := range invariants {
 		first := len(pool)
 		for _, l := range subjects {
-			if !l.Gone && inv.Applies(&l.Answers) {
+			if !l.Gone && inv.Applies(&l.Answers) && cmp.Or(j.only, inv.Name) == inv.Name {
 				pool = append(pool, &l.Answers)
 			}
 		}

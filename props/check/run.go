@@ -31,6 +31,8 @@ type Options struct {
 	MaxSteps uint64
 	// Until ends the run at the first violation with this key.
 	Until Key
+	// Only, if set, names the one invariant to ask. A crash is reported all the same.
+	Only string
 	// Watch is called after each step from WatchFrom on, and makes the run take
 	// every zero there by itself.
 	Watch     func(Frame)
@@ -155,7 +157,7 @@ type run struct {
 
 // supervise lines the subjects up and calls body, unless none takes the case.
 func (r *run) supervise(subjects []Subject, c corpus.Case, body func()) Result {
-	r.c, r.piece, r.judge = c, firstPiece, newJudge(r.opts.Until)
+	r.c, r.piece, r.judge = c, firstPiece, newJudge(r.opts.Until, r.opts.Only)
 	r.lineup.cfg, r.lineup.brief, r.lineup.crashed = c.Config, r.opts.Brief, r.crash
 	looksBack := false
 	for _, s := range subjects {

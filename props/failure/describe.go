@@ -78,7 +78,9 @@ func (f Failure) reads() string {
 		return "at the asks, and after each add"
 	case c.Timed():
 		return ""
-	case !f.Unread && c.ReadLast > 0:
+	case !f.Unread && c.ReadLast == 1:
+		return "only at the end of each word"
+	case !f.Unread && c.ReadLast > 1:
 		return "after the last " + text.Plural(c.ReadLast, "bit") + " of each word"
 	case !f.Unread:
 		return ""
@@ -148,6 +150,8 @@ func (e *Example) describe() string {
 	switch {
 	case e == nil:
 		return ""
+	case e.Cut:
+		return fmt.Sprintf("no case with a window of %d or more was found in the time left", OrdinaryWindow)
 	case e.Case == nil:
 		return fmt.Sprintf("no case with a window of %d or more was found", OrdinaryWindow)
 	case e.Case.Timed():

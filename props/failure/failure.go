@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/internal/shape"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/invariant"
 	"github.com/fehcheck/fehcheck/props/shrink"
@@ -48,6 +49,8 @@ type Failure struct {
 type Example struct {
 	Case      *corpus.Case    `json:"case,omitempty"`
 	Violation check.Violation `json:"violation,omitzero"`
+	// Cut is set if there is no case, and time ran out in the search for one.
+	Cut bool `json:"cut,omitempty"`
 }
 
 // Examine runs the case again to record its last steps.
@@ -58,7 +61,7 @@ func (f *Failure) Examine(ctx context.Context, subjects []check.Subject) {
 	}
 	var frames []check.Frame
 	subjects = involved(subjects, f.Counter)
-	c := f.Case.Head(f.Step)
+	c := shape.Through(f.Case, f.Step)
 	res := check.Run(ctx, subjects, c, check.Options{
 		Until: f.Key, MaxSteps: examineSteps,
 		WatchFrom: f.Step - min(f.Step, shownSteps-1),

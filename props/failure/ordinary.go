@@ -19,7 +19,7 @@ const (
 	// ordinaryCases are generated in the search for an ordinary case, and
 	// ordinaryBudget steps go to that search and to the shrinking, each.
 	ordinaryCases  = 200
-	ordinaryBudget = 1 << 19
+	ordinaryBudget = 1 << 18
 )
 
 // ordinary looks for f's failure at an ordinary size. found is the case that it was found in.
@@ -57,10 +57,10 @@ func (p proof) ordinary(ctx context.Context, f Failure, found corpus.Case) *Exam
 		}
 		res, v := p.run(ctx, c, uint64(left))
 		if left -= int64(res.Tally.Steps); v.Step > 0 {
-			best, _ := p.smallest(ctx, c.Head(v.Step), &v, shrink.Problem{MinWindow: OrdinaryWindow, Budget: ordinaryBudget})
+			best, _ := p.smallest(ctx, c, &v, shrink.Problem{MinWindow: OrdinaryWindow, Budget: ordinaryBudget})
 			v.Output = ""
-			return &Example{&best, v}
+			return &Example{Case: &best, Violation: v}
 		}
 	}
-	return &Example{}
+	return &Example{Cut: ctx.Err() != nil}
 }

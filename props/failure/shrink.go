@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/internal/shape"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/invariant"
 	"github.com/fehcheck/fehcheck/props/shrink"
@@ -61,7 +62,7 @@ func (p proof) brief() bool {
 // start returns the case to shrink, cut at its violation. A timed counter's is made
 // of calls, and one that hangs it has the heaviest weights, so that it hangs every time.
 func (p proof) start(ctx context.Context, c corpus.Case, v *check.Violation) corpus.Case {
-	c = c.Head(v.Step)
+	c = shape.Through(c, v.Step)
 	other := c
 	if _, most := p.subjects[0].Scope.Limits(); c.Timed() && p.key.Kind == check.Hang && p.subjects[0].Remote {
 		other.Calls = slices.Clone(c.Calls)
@@ -75,7 +76,7 @@ func (p proof) start(ctx context.Context, c corpus.Case, v *check.Violation) cor
 	}
 	if res, again := p.run(ctx, other, 0); again.Step > 0 {
 		*v = again
-		return res.Case.Head(again.Step)
+		return shape.Through(res.Case, again.Step)
 	}
 	return c
 }
@@ -85,9 +86,12 @@ func (p proof) smallest(ctx context.Context, c corpus.Case, v *check.Violation, 
 	s := p.subjects[0]
 	problem.ByWord = v.Unread || v.Invariant == invariant.BatchEqualsSteps || v.Invariant == invariant.Space
 	problem.Ring, problem.Slow, problem.Scope = s.Timed() || s.Promise == invariant.Slots || s.Promise == invariant.Edge, v.Kind == check.Hang, s.Scope
+	if v.Invariant == invariant.Space {
+		problem.Budget = ordinaryBudget // no case can be shorter than a lap
+	}
 	problem.Fails = func(c corpus.Case, maxSteps uint64) shrink.Trial {
 		res, again := p.run(ctx, c, maxSteps)
 		return shrink.Trial{FailsAt: again.Step, Steps: res.Tally.Steps + res.Tally.Unread/32, Hung: res.Hung, Kept: func() { *v = again }}
 	}
-	return shrink.Smallest(ctx, c, problem)
+	return shrink.Smallest(ctx, c, v.Step, problem)
 }

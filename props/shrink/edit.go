@@ -94,7 +94,7 @@ func (s *shrinker) lowerParameters() {
 
 // readAll tries to do without the unread steps, or with fewer checked ones between them.
 func (s *shrinker) readAll() {
-	if c := s.best; c.ReadLast > 0 {
+	if c := s.best.Head(s.failsAt); c.ReadLast > 0 {
 		if c.ReadLast = 0; c.Steps() > 1<<16 || !s.try(c) {
 			c.ReadLast = 1
 			s.try(c)

@@ -18,9 +18,9 @@ const (
 	shrinkBudget = 1 << 24
 	// runCost is the cost of starting a run, in steps.
 	runCost = 50
-	// A counter that hangs in this process keeps a core busy for good, so a shrink
-	// allows it few more hangs.
-	maxHangs = 3
+	// Each hang costs a timeout, so a shrink allows few more. It allows still fewer
+	// in this process, where each keeps a core busy for good.
+	maxHangs, maxStuck = 24, 3
 )
 
 // Problem is a failure to shrink.
@@ -52,12 +52,12 @@ type Trial struct {
 	Kept func()
 }
 
-// Smallest returns the smallest case it can find that fails as c does at its last
-// step: fewest bits or calls first, then the smallest window, k and MaxOnes. If ctx ends,
+// Smallest returns the smallest case it can find that fails as c does at the
+// given step: fewest bits or calls first, then the smallest window, k and MaxOnes. If ctx ends,
 // it returns the best so far. shortest is set if every shorter stream was tried
 // with that configuration.
-func Smallest(ctx context.Context, c corpus.Case, p Problem) (best corpus.Case, shortest bool) {
-	s := &shrinker{Problem: p, ctx: ctx, best: upTo(c, c.Len()), budget: cmp.Or(p.Budget, shrinkBudget), tried: map[[sha256.Size]byte]bool{}}
+func Smallest(ctx context.Context, c corpus.Case, step uint64, p Problem) (best corpus.Case, shortest bool) {
+	s := &shrinker{Problem: p, ctx: ctx, best: upTo(c, step), failsAt: step, budget: cmp.Or(p.Budget, shrinkBudget), tried: map[[sha256.Size]byte]bool{}}
 	if s.best.MaxOnes == s.best.Window {
 		s.best.MaxOnes = 0
 	}
@@ -67,8 +67,9 @@ func Smallest(ctx context.Context, c corpus.Case, p Problem) (best corpus.Case, 
 
 type shrinker struct {
 	Problem
-	ctx  context.Context
-	best corpus.Case
+	ctx     context.Context
+	best    corpus.Case
+	failsAt uint64
 	// wins counts the improvements, and shortest names the last case for which
 	// every shorter stream was tried.
 	wins     int
@@ -83,12 +84,12 @@ type shrinker struct {
 // wins, it goes back to the first.
 func (s *shrinker) settle() {
 	passes := []func(){
-		s.tidy, s.readAll, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.silenceWords, s.joinWords,
+		s.readAll, s.tidy, s.rescale, s.lowerParameters, s.dropWords, s.shortenRuns, s.silenceWords, s.joinWords,
 		s.dropBits, s.narrowByOne, s.flatten, s.tryAllShorter, s.tryNeighbours, s.tryOtherWindows,
 	}
 	if s.best.Timed() {
 		s.tryTinyCalls()
-		passes = []func(){s.dropCalls, s.readAll, s.fewerRepeats, s.rescale, s.lowerParameters, s.joinCalls, s.lowerWeights, s.shortenWaits, s.tryNearCalls}
+		passes = []func(){s.readAll, s.dropCalls, s.fewerRepeats, s.rescale, s.lowerParameters, s.joinCalls, s.lowerWeights, s.shortenWaits, s.tryNearCalls}
 	} else {
 		s.tryTiny()
 		s.tryPlainShapes()
@@ -113,6 +114,9 @@ func (s *shrinker) try(c corpus.Case) bool {
 	if s.spent() || c.Len() == 0 || c.Validate() != nil || c.Window < s.MinWindow || !s.Scope.Holds(c) {
 		return false
 	}
+	if s.Slow && c.Len() == s.best.Len() && Compare(c, s.best) >= 0 {
+		return false // not worth a timeout
+	}
 	id := sha256.Sum256([]byte(c.String()))
 	if s.tried[id] {
 		return false
@@ -122,12 +126,14 @@ func (s *shrinker) try(c corpus.Case) bool {
 	trial := s.Fails(c, uint64(s.budget))
 	s.budget -= runCost + int64(trial.Steps)*int64(shape.StepCost+min(c.Window, c.Slots()))/int64(shape.StepCost+min(c.Window, 36))
 	if trial.Hung {
+		s.hangs += maxHangs / maxStuck
+	} else if s.Slow && trial.FailsAt > 0 {
 		s.hangs++
 	}
 	if c = upTo(c, trial.FailsAt); trial.FailsAt == 0 || Compare(c, s.best) >= 0 {
 		return false
 	}
-	s.best = c
+	s.best, s.failsAt = c, trial.FailsAt
 	if trial.Kept != nil {
 		trial.Kept()
 	}
@@ -138,7 +144,7 @@ func (s *shrinker) try(c corpus.Case) bool {
 // upTo returns c up to a step. A timed case then ends in an ask, so that it shows
 // the wrong answer to anyone who makes just its calls.
 func upTo(c corpus.Case, step uint64) corpus.Case {
-	if c = c.Head(step); len(c.Calls) > 0 && c.Calls[len(c.Calls)-1].Events > 0 {
+	if c = shape.Through(c, step); len(c.Calls) > 0 && c.Calls[len(c.Calls)-1].Events > 0 {
 		c.Calls = append(c.Calls, corpus.Call{Count: 1})
 	}
 	return c
