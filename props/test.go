@@ -137,7 +137,7 @@ func test(t testing.TB, s Subject) {
 		t.Logf("the counter skipped most cases. %s", pin)
 	}
 	held := slices.DeleteFunc(invariant.Names(), func(name string) bool { return tally.Checked[name] == 0 })
-	t.Logf("checked %s in %s steps and %s unread ones of %s cases, up to a count of %s; skipped %s cases. %s",
+	t.Logf("checked %s in %s steps and %s unread ones of %s cases, up to a count of %s; skipped %s. %s",
 		strings.Join(held, ", "), text.Count(tally.Steps), text.Count(tally.Unread), text.Count(tally.Cases),
-		text.Count(max(tally.Reached.Count, tally.Reached.Sum)), text.Count(tally.Skipped), invariant.More(tally.Checked, invariant.ByMethod, s.Timed()))
+		text.Count(max(tally.Reached.Count, tally.Reached.Sum)), text.Plural(tally.Skipped, "case"), invariant.More(tally.Checked, invariant.ByMethod, s.Timed()))
 }

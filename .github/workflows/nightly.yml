@@ -18,7 +18,8 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-go@v5
         with:
-          go-version-file: go.mod
+          go-version: "1.26"
+          check-latest: true
       - run: go run ./cmd/fehcheck certify --time 2h --seed ${{ github.run_id }} --shard ${{ matrix.shard }}/4
       # A shard that was cut off has left a partial certificate.
       - if: always()
@@ -38,7 +39,8 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-go@v5
         with:
-          go-version-file: go.mod
+          go-version: "1.26"
+          check-latest: true
           # Its cache holds the fuzz cache too, and would bring back an old one.
           cache: false
       # A cache entry cannot be changed, so each night saves a new one and restores the newest.
@@ -75,7 +77,8 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-go@v5
         with:
-          go-version-file: go.mod
+          go-version: "1.26"
+          check-latest: true
       - uses: actions/download-artifact@v4
         with:
           pattern: shard-*

@@ -11,7 +11,8 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-go@v5
         with:
-          go-version-file: go.mod
+          go-version: "1.26"
+          check-latest: true
       - run: .ci/run
 
   certify:
@@ -20,14 +21,15 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0
+          fetch-depth: 2
       - uses: actions/setup-go@v5
         with:
-          go-version-file: go.mod
+          go-version: "1.26"
+          check-latest: true
+      # HEAD is the merge commit, and its first parent the base as it was merged. The
+      # event's base.sha can be older, and would blame others' changes on this one.
       - name: Certify the change against its base
-        env:
-          BASE: ${{ github.event.pull_request.base.sha }}
-        run: go run ./cmd/fehcheck certify --against "$BASE" --time 45s
+        run: go run ./cmd/fehcheck certify --against HEAD^1 --time 45s
       - if: ${{ !cancelled() }}
         run: cat reports/latest/certificate.md >>"$GITHUB_STEP_SUMMARY"
       - if: ${{ !cancelled() }}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,6 +60,10 @@ does so again it is inconclusive, and the exit status is 2.`,
 func fuzzAll(ctx context.Context, root string, targets []gofuzz.Target, each time.Duration, out string) (status error) {
 	var failing []string
 	for _, t := range targets {
+		if ctx.Err() != nil {
+			warn("interrupted")
+			return cmp.Or[error](status, notRun)
+		}
 		start := time.Now()
 		stop := progress.Show(func() string {
 			return fmt.Sprintf("%s: %v of %v", t.Name, time.Since(start).Round(time.Second), each.Round(time.Second))
@@ -74,8 +79,8 @@ func fuzzAll(ctx context.Context, root string, targets []gofuzz.Target, each tim
 			fmt.Printf("ok            %-16s %s inputs%s\n", t.Name, outcome.Execs, retried)
 		case gofuzz.Found:
 			fmt.Printf("FAIL          %s\n%s\n", t.Name, text.Printable(outcome.Output))
-			// Only the counters' targets take streams. A parser's input stays as Go stored it.
-			if _, err := os.Stat(filepath.Join(root, t.Inputs())); err == nil && t.Dir == "./fuzz" && t.Name != "FuzzInputFile" {
+			// Only the counters' targets take cases. A parser's input stays as Go stored it.
+			if _, err := os.Stat(filepath.Join(root, t.Inputs())); err == nil && !gofuzz.HoldsNoCases(t.Inputs()) {
 				failing = append(failing, filepath.Join(root, t.Inputs()))
 			}
 			status = violated

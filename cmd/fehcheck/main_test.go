@@ -143,3 +143,15 @@ func TestAFailureIsPrintedAtOnce(t *testing.T) {
 		t.Error(cmd.ProcessState)
 	}
 }
+
+func TestABinaryOfGoRunIsKnownInAnyCache(t *testing.T) {
+	for path, want := range map[string]bool{
+		"/tmp/go-build123/b001/exe/fehcheck":                       true,
+		"/ci/cache/3f/" + strings.Repeat("3f", 32) + "-d/fehcheck": true,
+		"/home/go-builder/bin/fehcheck":                            false,
+	} {
+		if byGoRun.MatchString(path) != want {
+			t.Errorf("%s: want %v", path, want)
+		}
+	}
+}

@@ -5,11 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
-	"slices"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -18,7 +14,6 @@ import (
 	"github.com/fehcheck/fehcheck/internal/certify"
 	"github.com/fehcheck/fehcheck/internal/protocol"
 	"github.com/fehcheck/fehcheck/internal/revision"
-	"github.com/fehcheck/fehcheck/internal/text"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/invariant"
 	"github.com/fehcheck/fehcheck/reports"
@@ -86,7 +81,7 @@ func (t *target) bindPromise(cmd *cobra.Command) {
 // refuseEmpty catches a flag whose value was an unset shell variable. Taken as
 // absent, it would have something else checked than the user meant.
 func refuseEmpty(cmd *cobra.Command) error {
-	for _, name := range strings.Fields("impl promise exec reference against baseline trace shard out contains regexp item column") {
+	for _, name := range strings.Fields("impl promise exec reference against baseline trace shard out contains regexp item column quoting") {
 		if f := cmd.Flags().Lookup(name); f != nil && f.Changed && f.Value.String() == "" {
 			return fmt.Errorf("--%s is empty", name)
 		}
@@ -180,44 +175,4 @@ func (t *target) code() reports.Code {
 		code.Counters = append(code.Counters, s.Name)
 	}
 	return code
-}
-
-// selfVariable tells a relaunched command how the user started the first.
-const selfVariable = "FEHCHECK_COMMAND"
-
-// self returns the words that start this program, for commands to paste.
-func self() string {
-	if path, err := os.Executable(); err == nil && strings.Contains(path, "go-build") {
-		return "go run ./cmd/fehcheck"
-	}
-	return cmp.Or(os.Getenv(selfVariable), text.Command(os.Args[0]))
-}
-
-// command returns a line that runs a subcommand with the given flags on a file.
-func command(name string, flags []string, path string) string {
-	if strings.HasPrefix(path, "-") {
-		path = "./" + path
-	}
-	return text.Printable(self() + " " + text.Command(slices.Concat([]string{name}, flags, []string{path})...))
-}
-
-// relaunch runs this same command line in a build that has ref's counters linked in.
-func relaunch(ctx context.Context, ref string) error {
-	dir, err := os.MkdirTemp("", "fehcheck-against-")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	binary, err := revision.Build(ctx, ref, dir)
-	if err != nil {
-		return fmt.Errorf("--against: %w", err)
-	}
-	cmd := exec.CommandContext(ctx, binary, os.Args[1:]...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
-	cmd.Env = append(os.Environ(), selfVariable+"="+self())
-	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-	if err = cmd.Run(); cmd.ProcessState != nil && cmd.ProcessState.ExitCode() > 0 {
-		return exitStatus(cmd.ProcessState.ExitCode())
-	}
-	return err
 }

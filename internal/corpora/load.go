@@ -17,6 +17,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/corpus"
 	"github.com/fehcheck/fehcheck/fuzz"
+	"github.com/fehcheck/fehcheck/internal/gofuzz"
 	"github.com/fehcheck/fehcheck/internal/progress"
 	"github.com/fehcheck/fehcheck/props/check"
 )
@@ -34,7 +35,7 @@ type Input struct {
 }
 
 // list returns the files that the paths name, and those in the folders, at any
-// depth and except hidden ones.
+// depth and except hidden ones and the inputs of fuzz targets that take no cases.
 func list(paths []string) (inputs []Input) {
 	for _, root := range paths {
 		if info, err := os.Stat(root); err != nil || !info.IsDir() {
@@ -49,7 +50,7 @@ func list(paths []string) (inputs []Input) {
 			switch {
 			case err != nil:
 				inputs = append(inputs, Input{Path: path, Problem: err})
-			case hidden && d.IsDir():
+			case d.IsDir() && (hidden || path != start && gofuzz.HoldsNoCases(path)):
 				return fs.SkipDir
 			case hidden || d.IsDir() || reportFile.MatchString(d.Name()):
 			case d.Type()&^fs.ModeSymlink != 0:

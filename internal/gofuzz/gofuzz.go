@@ -5,13 +5,14 @@ package gofuzz
 import (
 	"context"
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/fehcheck/fehcheck/internal/procgroup"
 )
 
 // Target is a fuzz function in a package.
@@ -48,11 +49,16 @@ type Outcome struct {
 // yardsticks are the targets that only measure Go's fuzzer. They check nothing that others do not.
 var yardsticks = []string{"FuzzAlone", "FuzzEmpty"}
 
+// others are the targets whose inputs are no cases.
+var others = []string{"FuzzEmpty", "FuzzInputFile", "FuzzCaseFile", "FuzzCertificate", "FuzzServe", "FuzzTrace"}
+
+// HoldsNoCases reports whether dir is where Go keeps the inputs of one of this
+// module's targets that fuzz a reader, and not a counter.
+func HoldsNoCases(dir string) bool { return slices.Contains(others, filepath.Base(dir)) }
+
 // List returns the fuzz targets of the module at root, except the yardsticks.
 func List(ctx context.Context, root, module string) (targets []Target, err error) {
-	cmd := exec.CommandContext(ctx, "go", "test", "-list", "^Fuzz", "./...")
-	cmd.Dir = root
-	out, err := cmd.CombinedOutput()
+	out, err := procgroup.Output(ctx, root, "go", "test", "-list", "^Fuzz", "./...")
 	if err != nil {
 		return nil, fmt.Errorf("cannot list the fuzz targets: %w\n%s", err, out)
 	}
@@ -76,10 +82,7 @@ func List(ctx context.Context, root, module string) (targets []Target, err error
 // Run fuzzes one target for the given time.
 func Run(ctx context.Context, root string, t Target, budget time.Duration) Outcome {
 	// Go would spend up to a minute minimizing each new input. The suite's own shrinker does better.
-	cmd := exec.CommandContext(ctx, "go", "test", t.Dir, "-run", "^$", "-fuzz", "^"+t.Name+"$", "-fuzztime", budget.String(), "-fuzzminimizetime", "100x")
-	cmd.Dir, cmd.WaitDelay = root, 15*time.Second
-	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
-	out, err := cmd.CombinedOutput()
+	out, err := procgroup.Output(ctx, root, "go", "test", t.Dir, "-run", "^$", "-fuzz", "^"+t.Name+"$", "-fuzztime", budget.String(), "-fuzzminimizetime", "20x")
 	outcome := judge(string(out), err == nil)
 	if ctx.Err() != nil && outcome.Status == Clean {
 		outcome.Status = Inconclusive

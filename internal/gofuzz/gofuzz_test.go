@@ -1,6 +1,7 @@
 package gofuzz
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -49,5 +50,20 @@ func TestTheNightlyWorkflowNamesEveryTarget(t *testing.T) {
 	named := regexp.MustCompile(`Fuzz\w+`).FindAllString(string(workflow), -1)
 	if slices.Sort(targets); err != nil || !slices.Equal(targets, slices.Sorted(slices.Values(append(named, yardsticks...)))) {
 		t.Errorf("the source has %v, the workflow %v (%v)", targets, named, err)
+	}
+}
+
+// With go-version-file, setup-go would install exactly the release in go.mod, and never a later patch.
+func TestTheWorkflowsTakeTheLatestPatchOfGo(t *testing.T) {
+	mod, err := os.ReadFile("../../go.mod")
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := fmt.Sprintf("go-version: %q\n          check-latest: true", regexp.MustCompile(`(?m)^go (\d+\.\d+)`).FindSubmatch(mod)[1])
+	for _, name := range []string{"nightly", "pull-request"} {
+		data, err := os.ReadFile("../../.github/workflows/" + name + ".yml")
+		if s := string(data); err != nil || strings.Count(s, want) != strings.Count(s, "setup-go@") || strings.Contains(s, "pull_request.base.sha") {
+			t.Errorf("%s: %v", name, err)
+		}
 	}
 }

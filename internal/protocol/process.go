@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/fehcheck/fehcheck/internal/procgroup"
 )
 
 var (
@@ -47,7 +49,7 @@ func start(argv []string) (*process, error) {
 	p := &process{cmd: exec.Command(argv[0], argv[1:]...), stdin: stdin, stdout: stdout, exited: make(chan struct{})}
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = childIn, childOut, &p.stderr
 	p.cmd.WaitDelay = 200 * time.Millisecond // a child of its own may hold standard error open
-	isolate(p.cmd)
+	procgroup.Isolate(p.cmd)
 	err = p.cmd.Start()
 	_, _ = childIn.Close(), childOut.Close()
 	if err != nil {
@@ -62,7 +64,7 @@ func start(argv []string) (*process, error) {
 	p.timer.Stop()
 	go func() {
 		_ = p.cmd.Wait() // the status is read from ProcessState
-		killGroup(p.cmd.Process)
+		procgroup.Kill(p.cmd.Process)
 		close(p.exited)
 	}()
 	return p, nil
@@ -123,7 +125,7 @@ func (p *process) stop(grace time.Duration) {
 		select {
 		case <-p.exited:
 		case <-time.After(grace):
-			killGroup(p.cmd.Process)
+			procgroup.Kill(p.cmd.Process)
 			<-p.exited
 		}
 		_ = p.stdout.Close()

@@ -4,16 +4,14 @@ import (
 	"bytes"
 	"context"
 	_ "embed"
-	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"strings"
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/overlay"
+	"github.com/fehcheck/fehcheck/internal/procgroup"
 )
 
 // Module is the path of this module.
@@ -46,18 +44,6 @@ var (
 	linkTimed string
 )
 
-// Root returns the top of the fehcheck checkout that holds the current folder.
-func Root() (string, error) {
-	root, err := gitLine("", "rev-parse", "--show-toplevel")
-	if err != nil {
-		return "", err
-	}
-	if mod, err := os.ReadFile(filepath.Join(root, "go.mod")); err != nil || !bytes.HasPrefix(mod, []byte("module "+Module)) {
-		return "", errors.New("this folder is not in a checkout of fehcheck")
-	}
-	return root, nil
-}
-
 // Build compiles the working tree's command in dir, with the counters of git
 // revision ref linked in beside its own, and returns the binary's path. The
 // earlier source exists only in a build overlay, so the tree is left alone.
@@ -65,6 +51,9 @@ func Build(ctx context.Context, ref, dir string) (string, error) {
 	root, err := Root()
 	if err != nil {
 		return "", err
+	}
+	if !tracked(root) {
+		return "", fmt.Errorf("the source in %s is not kept in git", root)
 	}
 	commit, err := gitLine(root, "rev-parse", "--verify", "--quiet", "--end-of-options", ref+"^{commit}")
 	if err != nil {
@@ -77,7 +66,7 @@ func Build(ctx context.Context, ref, dir string) (string, error) {
 	sources := map[string][]byte{"cmd/fehcheck/previous.go": []byte(strings.Replace(link, "COMMIT", commit, 1))}
 	for name := range strings.SplitSeq(string(listing), "\x00") {
 		if isSource(name) {
-			data, err := git(root, "cat-file", "blob", commit+":"+name)
+			data, err := git(root, "cat-file", "blob", commit+":./"+name)
 			if err != nil {
 				return "", err
 			}
@@ -97,9 +86,7 @@ func Build(ctx context.Context, ref, dir string) (string, error) {
 		return "", err
 	}
 	binary := filepath.Join(dir, "fehcheck.exe")
-	cmd := exec.CommandContext(ctx, "go", "build", flag, "-o", binary, "./cmd/fehcheck")
-	cmd.Dir = root
-	if out, err := cmd.CombinedOutput(); err != nil {
+	if out, err := procgroup.Output(ctx, root, "go", "build", "-buildvcs=false", flag, "-o", binary, "./cmd/fehcheck"); err != nil {
 		return "", fmt.Errorf("cannot build %q beside the working tree: %w\n%s", ref, err, out)
 	}
 	return binary, nil

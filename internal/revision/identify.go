@@ -56,8 +56,15 @@ func digest(source fs.FS) string {
 
 // Builtin names the counters in this binary.
 func Builtin() reports.Code {
+	info, _ := debug.ReadBuildInfo()
+	return identify(info, builtFrom())
+}
+
+// identify names the counters by Go's stamp, as far as that can be trusted, or by
+// the source at root. Either may be missing.
+func identify(info *debug.BuildInfo, root string) reports.Code {
 	code := reports.Code{Digest: digest(impl.Source)}
-	if info, ok := debug.ReadBuildInfo(); ok {
+	if info != nil {
 		for _, s := range info.Settings {
 			switch s.Key {
 			case "vcs.revision":
@@ -68,10 +75,12 @@ func Builtin() reports.Code {
 		}
 		if code.Revision == "" && strings.HasPrefix(info.Main.Version, "v") {
 			code.Revision = info.Main.Version
+		} else if code.Revision != "" && root != "" && !stampable(root) {
+			code.Revision, code.Dirty = "", false
 		}
 	}
-	// go run stamps nothing. The checkout here speaks for the binary only if it holds the same counters.
-	if root, err := gitLine("", "rev-parse", "--show-toplevel"); code.Revision == "" && err == nil && digest(os.DirFS(filepath.Join(root, "impl"))) == code.Digest {
+	// go run stamps nothing. The source speaks for the binary only if it holds the same counters.
+	if code.Revision == "" && root != "" && tracked(root) && digest(os.DirFS(filepath.Join(root, "impl"))) == code.Digest {
 		code.Revision, code.Dirty = checkout(root, "--", "*.go", "go.mod", "go.sum", "corpus")
 	}
 	return code

@@ -1,53 +1,19 @@
 package trace
 
 import (
-	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"slices"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/fehcheck/fehcheck/internal/text"
 )
-
-const pcapngMagic = "\x0a\x0d\x0d\x0a"
-
-func isCapture(in *bufio.Reader) bool {
-	if startsWith(in, pcapngMagic) { // which a text of blank lines could start with too
-		head, _ := in.Peek(12)
-		return bytes.HasSuffix(head, []byte("\x1a\x2b\x3c\x4d")) || bytes.HasSuffix(head, []byte("\x4d\x3c\x2b\x1a")) || len(head) < 12
-	}
-	return slices.ContainsFunc([]string{"\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1"},
-		func(magic string) bool { return startsWith(in, magic) })
-}
-
-// openCapture returns a function that reads the next packet and its link type.
-func openCapture(in *bufio.Reader) (func() ([]byte, layers.LinkType, error), error) {
-	if startsWith(in, pcapngMagic) {
-		// Without this option the reader would drop other interfaces' packets in silence.
-		ng, err := pcapgo.NewNgReader(in, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-		return func() (data []byte, link layers.LinkType, err error) {
-			data, info, err := ng.ZeroCopyReadPacketData()
-			if err == nil {
-				link, _ = info.AncillaryData[0].(layers.LinkType)
-			}
-			return data, link, err
-		}, err
-	}
-	classic, err := pcapgo.NewReader(in)
-	return func() ([]byte, layers.LinkType, error) {
-		data, info, err := classic.ZeroCopyReadPacketData()
-		if errors.Is(err, io.EOF) && info.CaptureLength > 0 { // the file ends right after a packet's header
-			err = io.ErrUnexpectedEOF
-		}
-		return data, classic.LinkType(), err
-	}, err
-}
 
 // packets yields each packet's address pair or DNS name.
 func (r *Reader) packets(yield func([]byte) error) (err error) {
@@ -65,69 +31,165 @@ func (r *Reader) packets(yield func([]byte) error) (err error) {
 		itemOf, what = appendName, "DNS question"
 	}
 	var item []byte
-	for without := 0; ; {
+	var without, unknown, unsupported int
+	var firstUnknown string
+	for {
 		r.place++
 		data, link, err := next()
 		if errors.Is(err, io.EOF) {
-			total := r.place - 1
-			if r.place = 0; without > 0 {
-				r.note("%s of %s have no %s, and match nothing", text.Count(without), text.Plural(total, "packet"), what)
-			}
-			return nil
+			break
 		} else if err != nil {
 			return r.errorf("%w", readError(err))
 		}
-		if link == layers.LinkTypeIPv4 || link == layers.LinkTypeIPv6 {
-			link = layers.LinkTypeRaw // gopacket has a decoder only under this name
+		item = item[:0]
+		if data, err = network(data, link); err == nil {
+			item, err = itemOf(item, data)
 		}
-		if int(link) >= len(layers.LinkTypeMetadata) || layers.LinkTypeMetadata[link].DecodeWith == nil {
-			return r.errorf("link type %d is not supported", link)
-		}
-		if item = itemOf(item[:0], gopacket.NewPacket(data, link, gopacket.DecodeOptions{Lazy: true, NoCopy: true})); len(item) == 0 {
+		if errors.Is(err, errNone) {
 			without++
+		} else if err != nil {
+			if unknown++; unknown == 1 {
+				firstUnknown = fmt.Sprintf("packet %d: %v", r.place, err)
+			}
+			if errors.Is(err, linkError(link)) {
+				unsupported++
+			}
 		}
 		if err := yield(item); err != nil {
 			return err
 		}
 	}
+	total := r.place - 1
+	if r.place = 0; unsupported > 0 && unsupported == total {
+		return r.errorf("%s", firstUnknown)
+	}
+	if without > 0 {
+		r.note("%s of %s have no %s, and match nothing", text.Count(without), text.Plural(total, "packet"), what)
+	}
+	if unknown > 0 {
+		r.note("%s of %s could not be decoded as far as their %s. They match nothing, so the count may be too low. The first is %s",
+			text.Count(unknown), text.Plural(total, "packet"), what, firstUnknown)
+	}
+	return nil
+}
+
+// addresses returns the part of an IP header that holds the source and the destination.
+func addresses(ip []byte) ([]byte, error) {
+	switch {
+	case len(ip) >= 20 && ip[0]>>4 == 4:
+		return ip[12:20], nil
+	case len(ip) >= 40 && ip[0]>>4 == 6:
+		return ip[8:40], nil
+	case len(ip) > 0 && ip[0]>>4 != 4 && ip[0]>>4 != 6:
+		return nil, fmt.Errorf("there is no IP version %d", ip[0]>>4)
+	}
+	return nil, errCut
 }
 
 // appendPair appends "SOURCE>DESTINATION".
-func appendPair(item []byte, p gopacket.Packet) []byte {
-	if network := p.NetworkLayer(); network != nil {
-		if from, to := network.NetworkFlow().Endpoints(); len(from.Raw()) > 0 && len(to.Raw()) > 0 {
-			return fmt.Appendf(item, "%v>%v", from, to)
+func appendPair(item, ip []byte) ([]byte, error) {
+	both, err := addresses(ip)
+	if err != nil {
+		return item, err
+	}
+	return fmt.Appendf(item, "%v>%v", net.IP(both[:len(both)/2]), net.IP(both[len(both)/2:])), nil
+}
+
+// transport returns the protocol and the payload of an IP packet, which may be the
+// first fragment of a longer one.
+func transport(ip []byte) (protocol layers.IPProtocol, payload []byte, err error) {
+	if _, err := addresses(ip); err != nil {
+		return 0, nil, err
+	}
+	protocol, size, length := layers.IPProtocol(ip[6]), 40, int(binary.BigEndian.Uint16(ip[4:]))
+	if ip[0]>>4 == 4 {
+		if binary.BigEndian.Uint16(ip[6:])&0x1fff != 0 {
+			return 0, nil, errNone
+		}
+		protocol, size = layers.IPProtocol(ip[9]), max(20, 4*int(ip[0]&15))
+		length = int(binary.BigEndian.Uint16(ip[2:])) - size
+	}
+	// Padding may follow. A length of 0 leaves the size to the network card.
+	if length > 0 {
+		ip = ip[:min(len(ip), size+length)]
+	}
+	for {
+		if size > len(ip) {
+			return 0, nil, errCut
+		}
+		ip = ip[size:]
+		switch protocol {
+		case layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination, layers.IPProtocolIPv6Fragment, layers.IPProtocolAH:
+		default:
+			return protocol, ip, nil
+		}
+		switch {
+		case len(ip) < 8:
+			return 0, nil, errCut
+		case protocol == layers.IPProtocolIPv6Fragment && binary.BigEndian.Uint16(ip[2:])>>3 != 0:
+			return 0, nil, errNone
+		case protocol == layers.IPProtocolIPv6Fragment:
+			size = 8
+		case protocol == layers.IPProtocolAH:
+			size = 4*int(ip[1]) + 8
+		default:
+			size = 8*int(ip[1]) + 8
+		}
+		protocol = layers.IPProtocol(ip[0])
+	}
+}
+
+// dnsMessage returns the start of the message in a packet to or from port 53, also through IP tunnels.
+func dnsMessage(ip []byte) ([]byte, error) {
+	protocol, payload, err := transport(ip)
+	for depth := 0; err == nil && depth < 8 && (protocol == layers.IPProtocolIPv4 || protocol == layers.IPProtocolIPv6 || protocol == layers.IPProtocolGRE); depth++ {
+		if protocol == layers.IPProtocolGRE {
+			payload, err = byLibrary(payload, layers.LayerTypeGRE)
+		}
+		if err == nil {
+			protocol, payload, err = transport(payload)
 		}
 	}
-	return item
+	const port, udpHeader, tcpHeader, tcpLength = 53, 8, 20, 2
+	switch {
+	case err != nil:
+		return nil, err
+	case protocol != layers.IPProtocolUDP && protocol != layers.IPProtocolTCP:
+		return nil, errNone
+	case len(payload) >= 4 && binary.BigEndian.Uint16(payload) != port && binary.BigEndian.Uint16(payload[2:]) != port:
+		return nil, errNone
+	case protocol == layers.IPProtocolUDP && len(payload) >= udpHeader:
+		return payload[udpHeader:], nil
+	case len(payload) < tcpHeader:
+		return nil, errCut
+	}
+	if start := 4*int(payload[12]>>4) + tcpLength; start < len(payload) {
+		return payload[start:], nil
+	}
+	return nil, errNone // a segment with no data
 }
 
 // appendName appends the first name that a query or a response asks about, in lower case.
-func appendName(item []byte, p gopacket.Packet) []byte {
-	var message []byte
-	switch t := p.TransportLayer().(type) {
-	case *layers.UDP:
-		if t.SrcPort == 53 || t.DstPort == 53 {
-			message = t.Payload
-		}
-	case *layers.TCP:
-		if (t.SrcPort == 53 || t.DstPort == 53) && len(t.Payload) > 2 {
-			message = t.Payload[2:] // after the length
-		}
-	}
+func appendName(item, ip []byte) ([]byte, error) {
 	const headerSize = 12
-	if len(message) < headerSize || message[4]|message[5] == 0 {
-		return item
+	message, err := dnsMessage(ip)
+	switch {
+	case err != nil:
+		return item, err
+	case len(message) < headerSize:
+		return item, errCut
+	case message[4]|message[5] == 0:
+		return item, errNone
 	}
-	// A capture may have cut off all that follows the first question, so the
-	// decoder is told that there is no more.
+	// A capture may have cut off all that follows the first name, so the decoder is told
+	// that there is one question. Bytes that can be no part of a name stand for its type and class.
 	copy(message[4:headerSize], "\x00\x01\x00\x00\x00\x00\x00\x00")
 	var dns layers.DNS
-	if dns.DecodeFromBytes(message, gopacket.NilDecodeFeedback) != nil {
-		return item
+	if dns.DecodeFromBytes(append(slices.Clip(message), 0x40, 0x40, 0x40, 0x40), gopacket.NilDecodeFeedback) != nil {
+		return item, errors.New("the name is cut short or malformed")
 	}
 	if len(dns.Questions[0].Name) == 0 {
-		return append(item, '.')
+		return append(item, '.'), nil
 	}
-	return append(item, bytes.ToLower(dns.Questions[0].Name)...)
+	return append(item, bytes.ToLower(dns.Questions[0].Name)...), nil
 }

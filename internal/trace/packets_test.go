@@ -90,7 +90,7 @@ func TestCaptures(t *testing.T) {
 		}
 	}
 	headersOnly := capture(t, layers.LinkTypeRaw, false, 40)
-	if _, notes := bitsOf(t, headersOnly, Options{Packets: "dns", Item: "a.example"}); !strings.Contains(notes, "4 of 4 packets have no DNS question") {
+	if _, notes := bitsOf(t, headersOnly, Options{Packets: "dns", Item: "a.example"}); !strings.Contains(notes, "4 of 4 packets could not be decoded") {
 		t.Error(notes)
 	}
 	if got, _ := bitsOf(t, headersOnly[:24+16], Options{Item: "x"}); got != "error trace: packet 1: the file is cut short" {
@@ -127,5 +127,52 @@ func TestGopacketSamples(t *testing.T) {
 		if same := slices.DeleteFunc(slices.Clone(items), func(item string) bool { return item != test.item }); err != nil || len(items) != test.total || len(same) != test.times {
 			t.Errorf("%s: %q, %v", test.file, items, err)
 		}
+	}
+}
+
+// rawPcap returns an Ethernet capture, or one of another link type, of these packets.
+func rawPcap(link layers.LinkType, packets ...string) string {
+	var file bytes.Buffer
+	w := pcapgo.NewWriter(&file)
+	_ = w.WriteFileHeader(65536, link)
+	for _, p := range packets {
+		_ = w.WritePacket(gopacket.CaptureInfo{CaptureLength: len(p), Length: len(p)}, []byte(p))
+	}
+	return file.String()
+}
+
+func TestEncapsulations(t *testing.T) {
+	four, _ := datagram(t, "192.0.2.1", "192.0.2.2", "a.example")
+	six, _ := datagram(t, "2001:db8::1", "2001:db8::2", "a.example")
+	v4, mac := string(four[:60]), strings.Repeat("\x02", 12)
+	outer := func(protocol string) string {
+		return "\x45\x00\x00\x00\x00\x00\x00\x00\x40" + protocol + "\x00\x00" + v4[12:20]
+	}
+	for name, test := range map[string]struct {
+		link   layers.LinkType
+		packet string
+	}{
+		"three tags":          {1, mac + "\x92\x00\x00\x01\x88\xa8\x00\x02\x81\x00\x00\x03\x08\x00" + v4},
+		"MPLS":                {1, mac + "\x88\x47\x00\x01\x00\x40\x00\x02\x01\x40" + v4},
+		"SNAP":                {1, mac + "\x01\x00\xaa\xaa\x03\x00\x00\x00\x08\x00" + v4},
+		"short PPP protocol":  {1, mac + "\x88\x64\x11\x00\x00\x01\x05\x00\x21" + v4},
+		"PPP in HDLC":         {50, "\xff\x03\x00\x21" + v4},
+		"cooked GRE device":   {276, "\x08\x00\x00\x00\x00\x00\x00\x01\x03\x0a\x00\x04" + mac[:8] + v4},
+		"cooked long address": {113, "\x00\x00\x03\x01\x00\x10" + mac[:8] + "\x08\x00" + v4},
+		"cut after the name":  {101, v4[:20+8+12+11]},
+		"IP in IP":            {101, outer("\x04") + v4},
+		"GRE":                 {101, outer("\x2f") + "\x00\x00\x08\x00" + v4},
+		"IPv6 first fragment": {101, string(six[:6]) + "\x2c" + string(six[7:40]) + "\x11\x00\x00\x01\x00\x00\x00\x07" + string(six[40:90])},
+	} {
+		if got, notes := bitsOf(t, rawPcap(test.link, test.packet), Options{Packets: "dns", Item: "a.example"}); got != "1" || notes != "" {
+			t.Errorf("%s: %s, %s", name, got, notes)
+		}
+	}
+	_, notes := bitsOf(t, rawPcap(1, mac+"\x08\x06arp", mac+"\x12\x34what", mac+"\x08\x00"+v4[:10], mac+"\x08\x00"+v4), Options{Contains: ">"})
+	if !strings.Contains(notes, "1 of 4 packets have no IP") || !strings.Contains(notes, "2 of 4 packets could not be decoded") || !strings.Contains(notes, "packet 2") {
+		t.Error(notes)
+	}
+	if got, _ := bitsOf(t, rawPcap(201, "x"), Options{Item: "x"}); got != "error trace: packet 1: link type 201 is not supported" {
+		t.Error(got)
 	}
 }

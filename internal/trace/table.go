@@ -1,8 +1,7 @@
 package trace
 
 import (
-	"bytes"
-	"encoding/csv"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -14,59 +13,67 @@ import (
 // maxTitle is how many lines are searched for the header.
 const maxTitle = 100
 
+// zeekHeader starts the line that names the columns of a Zeek log. It is no column itself.
+const zeekHeader = "#fields"
+
 type table struct {
-	delimiter rune
-	header    []string
-	index     int
-}
-
-func newCSV(in io.Reader, delimiter rune) *csv.Reader {
-	c := csv.NewReader(in)
-	c.Comma, c.FieldsPerRecord, c.ReuseRecord, c.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	return c
-}
-
-// splitLine takes a quote inside an unquoted field as text.
-func splitLine(line []byte, delimiter rune) []string {
-	c := newCSV(bytes.NewReader(line), delimiter)
-	c.LazyQuotes = true
-	fields, _ := c.Read() // with lazy quotes, only a blank line fails
-	return fields
+	delimiter, quoting string
+	header             []string
+	index              int
+	// zeek is set if lines that start with # are no rows.
+	zeek bool
 }
 
 func blank(fields []string) bool {
 	return !slices.ContainsFunc(fields, func(f string) bool { return strings.TrimSpace(f) != "" })
 }
 
-// findHeader reads up to the first line that names the column. The delimiter is
-// the one that gives that line the most fields.
-func (r *Reader) findHeader() (t table, err error) {
+// findHeader reads up to the first row that names the column. The delimiter is
+// the one that gives that row the most fields.
+func (r *rows) findHeader() (t table, err error) {
 	name := strings.TrimSpace(r.Column)
 	var widest []string
 	for r.place < maxTitle {
-		line, err := r.line()
+		line, err := r.next()
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return t, err
 		}
 		var found []int
-		for _, delimiter := range ",;\t|" {
-			fields := splitLine(line, delimiter)
-			if len(fields) > len(widest) {
+		var rest, mostFields int // the row's further lines, by the best reading so far
+		for _, delimiter := range []string{",", ";", "\t", "|"} {
+			var fields, more []string
+			if r.Quoting != quotingNone {
+				if fields, more, err = r.quoted(line, delimiter); err != nil {
+					return t, err
+				}
+			}
+			if r.putBack(more); fields == nil || len(more) > maxTitle {
+				fields, more = plain(line, delimiter), nil
+			}
+			zeek := len(fields) > 1 && fields[0] == zeekHeader
+			if zeek {
+				fields = fields[1:]
+			}
+			if len(fields) > len(widest) && !blank(fields) {
 				widest = fields
 			}
 			if places := findColumn(fields, name); len(places) > 0 && len(fields) > len(t.header) {
-				t, found = table{delimiter, fields, places[0]}, places
+				t, found, rest = table{delimiter, r.Quoting, fields, places[0], zeek}, places, len(more)
+			} else if found == nil && len(fields) > mostFields {
+				rest, mostFields = len(more), len(fields)
 			}
 		}
 		switch {
 		case len(found) > 1:
 			return t, r.errorf("columns %d and %d are both called %q", found[0]+1, found[1]+1, name)
+		case t.zeek:
+			t.quoting = cmp.Or(t.quoting, quotingNone)
 		case len(found) == 1 && r.place > 1:
 			r.note("this is the header, and the lines above it are left out")
 		}
-		if len(found) == 1 {
+		if r.back, r.place = r.back[rest:], r.place+rest; len(found) == 1 {
 			return t, nil
 		}
 	}
@@ -94,43 +101,22 @@ func findColumn(fields []string, name string) []int {
 
 // column yields the column's value in each row below the header.
 func (r *Reader) column(yield func([]byte) error) error {
-	t, err := r.findHeader()
+	in := rows{Reader: r}
+	t, err := in.findHeader()
 	if err != nil {
 		return err
 	}
-	// The CSV reader gets one line at a time, so that r.place is its place too.
-	var line, unread, item []byte
-	headerLine, rowBytes := r.place, 0
-	rows := newCSV(readFunc(func(p []byte) (int, error) {
-		if len(unread) == 0 {
-			next, err := r.line()
-			if err != nil {
-				return 0, err
-			}
-			line = append(line[:0], next...)
-			if unread, rowBytes = line, rowBytes+len(line); rowBytes > maxLine {
-				return 0, r.errorf("the row is longer than the limit of %d MiB: is a quote left open?", maxLine>>20)
-			}
-		}
-		n := copy(p, unread)
-		unread = unread[n:]
-		return n, nil
-	}), t.delimiter)
-
-	for ; ; rowBytes = 0 {
-		fields, err := rows.Read()
-		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-			if !errors.Is(err, csv.ErrBareQuote) || bad.StartLine != bad.Line {
-				r.place = headerLine + bad.StartLine
-				return r.errorf("a quoted field in this row is not closed properly")
-			}
-			fields, err = splitLine(line, t.delimiter), nil
-		}
+	for {
+		fields, line, err := in.row(&t)
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return err
+		case t.zeek && fields[0] == zeekHeader && !slices.Equal(fields[1:], t.header):
+			return r.errorf("the columns change here")
+		case line == "\n" && len(fields) == 1, t.zeek && strings.HasPrefix(line, "#"):
+			continue
 		case blank(fields):
 			r.note("blank rows, of which this is the first, are left out")
 			continue
@@ -141,11 +127,12 @@ func (r *Reader) column(yield func([]byte) error) error {
 			return r.errorf("the row has %d fields, and the header only %d: does a value with %q lack its quotes?", len(fields), len(t.header), t.delimiter)
 		case len(fields) <= t.index:
 			return r.errorf("the row has %s, and ends before the column %q", text.Plural(len(fields), "field"), r.Column)
-		case len(fields) < len(t.header) && !bytes.HasSuffix(line, []byte("\n")):
+		case len(fields) < len(t.header) && !strings.HasSuffix(line, "\n"):
 			return r.errorf("the file is cut short: the last row has %d of %d fields", len(fields), len(t.header))
+		case len(fields) < len(t.header) && !blank(t.header[len(fields):]):
+			r.note("the row has %d fields, and the header %d. Such rows are read from the left, so check that this is the right column", len(fields), len(t.header))
 		}
-		item = append(item[:0], strings.TrimSpace(fields[t.index])...)
-		if err := yield(item); err != nil {
+		if err := yield([]byte(strings.TrimSpace(fields[t.index]))); err != nil {
 			return err
 		}
 	}

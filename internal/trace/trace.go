@@ -28,6 +28,9 @@ type Options struct {
 	Contains, Regexp, Item string
 	// Column takes the items from the named column of a table.
 	Column string
+	// Quoting is "csv" or "none" for a table whose quotes are, or are not, those of CSV.
+	// If it is empty the content tells.
+	Quoting string
 	// Packets is "pair" or "dns": what the item of a captured packet is.
 	Packets string
 	// Encoding names the code page of a file without a byte-order mark.
@@ -97,6 +100,9 @@ func (r *Reader) configure() (err error) {
 	}
 	if r.Packets != "" && r.Packets != "pair" && r.Packets != "dns" {
 		return fmt.Errorf("--packets is %q, but must be pair or dns", r.Packets)
+	}
+	if r.Quoting != "" && (r.Column == "" || r.Quoting != quotingCSV && r.Quoting != quotingNone) {
+		return fmt.Errorf("--quoting is %q, but must be csv or none, and goes with --column", r.Quoting)
 	}
 	if r.Encoding != "" {
 		if r.encoding, err = htmlindex.Get(r.Encoding); err != nil {

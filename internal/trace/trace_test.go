@@ -167,3 +167,49 @@ func FuzzTrace(f *testing.F) {
 		}
 	})
 }
+
+func TestSampleFiles(t *testing.T) {
+	level, pair := Options{Column: "Level", Item: "WARN"}, Options{Item: "192.0.2.1>192.0.2.2"}
+	for _, test := range []struct {
+		file string
+		Options
+		bits, note string
+	}{
+		{"header-newline.csv", level, "00", "nothing matches"},
+		{"stray-quotes.tsv", level, "11110", ":2: the quote here could open a value of 4 lines"},
+		{"stray-quotes.tsv", Options{Column: "Level", Item: "WARN", Quoting: "none"}, "11110", ""},
+		{"stray-quotes.tsv", Options{Column: "Level", Item: "WARN", Quoting: "csv"}, "10", ""},
+		{"leading-quote.tsv", level, "10", ""},
+		{"fields-line.tsv", level, "11", ""},
+		{"dns-fragments.pcap", Options{Packets: "dns", Item: "a.example"}, "101010", "3 of 6 packets have no DNS question"},
+		{"other-interface.pcapng", pair, "1011", "packet 2: link type 201 is not supported"},
+		{"cooked-long-address.pcap", pair, "111", ""}, {"modified.pcap", pair, "111", ""}, {"pppoe-cut.pcap", pair, "111", ""},
+		{"qinq-9100.pcap", pair, "111", ""}, {"version-1.2.pcapng", pair, "111", ""},
+	} {
+		data, err := os.ReadFile("testdata/" + test.file)
+		if bits, notes := bitsOf(t, string(data), test.Options); err != nil || bits != test.bits || !strings.Contains(notes, test.note) || test.note == "" && notes != "" {
+			t.Errorf("%s: %s, %s, %v", test.file, bits, notes, err)
+		}
+		// Joined pcapng files are one with two sections.
+		if bits, _ := bitsOf(t, string(data)+string(data), test.Options); strings.HasSuffix(test.file, "ng") && bits != test.bits+test.bits {
+			t.Errorf("%s twice: %s", test.file, bits)
+		}
+	}
+}
+
+func TestQuotesAndShortRows(t *testing.T) {
+	for _, test := range []struct{ data, bits, note string }{
+		{"a\tlevel\n\"two\nlines\"\tx\n1\ty\n", "10", ":2: the quote here opens a value of 2 lines"},
+		{"a\tlevel\n\"a\ttab\"\tx\n", "1", ""},
+		{"a\tlevel\n1\t\"x\"\n", "1", ":2: the quotes around this value"},
+		{"a|level\n\"open|x\n2|x\n", "11", ""},
+		{"level,a\nx,\"open\nx,5\"\ny,b\n", "10", ":2: the quote here opens a value of 2 lines"},
+		{"\"A title,\nlevel,of two lines\"\na,level\n1,x\n", "1", ":3: this is the header"},
+		{"\"a\nb\"\tlevel\n1\tx\n", "1", ""},
+		{"level,a,b\nx,1\ny,1,2\n", "10", ":2: the row has 2 fields, and the header 3"},
+	} {
+		if bits, notes := bitsOf(t, test.data, Options{Column: "level", Item: "x"}); bits != test.bits || !strings.Contains(notes, test.note) || test.note == "" && notes != "" {
+			t.Errorf("%q: %s, %s", test.data, bits, notes)
+		}
+	}
+}

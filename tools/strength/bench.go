@@ -43,12 +43,12 @@ func (b bench) build(pkg string, sources map[string][]byte, flags ...string) err
 		sources = map[string][]byte{}
 	}
 	sources["impl/source.go"] = []byte("package impl\nimport \"embed\"\nvar Source embed.FS\n")
-	flag, err := overlay.Write(b.root, b.dir, sources)
+	overlaid, err := overlay.Write(b.root, b.dir, sources)
 	if err != nil {
 		return err
 	}
 	// Compiling takes far longer than a kill, and is quicker without debug data.
-	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=" + revision.Module + "/...=-dwarf=false", "-o", b.binary(pkg), flag}, flags...), pkg)...)
+	cmd := exec.Command("go", append(append([]string{"test", "-c", "-vet=off", "-ldflags=-s -w", "-gcflags=" + revision.Module + "/...=-dwarf=false", "-o", b.binary(pkg), overlaid}, flags...), pkg)...)
 	cmd.Dir = b.root
 	if out, err := cmd.CombinedOutput(); err != nil {
 		if regexp.MustCompile(`\.go:\d+:\d+: `).Match(out) {

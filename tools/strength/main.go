@@ -10,6 +10,7 @@ package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,7 +24,8 @@ import (
 var errShort = errors.New("the suite falls short")
 
 func main() {
-	if err := run(os.Args[1:]); err != nil {
+	flag.Parse()
+	if err := run(flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "strength:", err)
 		if errors.Is(err, errShort) {
 			os.Exit(1)
@@ -34,7 +36,7 @@ func main() {
 
 func run(args []string) error {
 	if len(args) < 1 || len(args) > 2 || args[0] != "mutants" && args[0] != "faults" {
-		return errors.New("usage: strength mutants|faults [REGEXP]")
+		return errors.New("usage: strength [-resume LOG] mutants|faults [REGEXP]")
 	}
 	only, err := regexp.Compile(append(args, "")[1])
 	if err != nil {

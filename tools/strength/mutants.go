@@ -4,6 +4,7 @@ import (
 	"context"
 	_ "embed"
 	"errors"
+	"flag"
 	"fmt"
 	"maps"
 	"os"
@@ -73,6 +74,30 @@ func try(root, changed string, sources map[string][]byte) (fate string, err erro
 	return fate, err
 }
 
+var resume = flag.String("resume", "", "take the mutants that were killed from this `LOG`, the standard error of an earlier run")
+
+func logLine(all []mutant, i int, fate string) string {
+	return fmt.Sprintf("%d/%d\t%s\t%s", i+1, len(all), fate, all[i].name())
+}
+
+// settled returns the fates in an earlier run's log that no addition to the suite can change.
+func settled(all []mutant, log string) ([]string, error) {
+	fates := make([]string, len(all))
+	if log == "" {
+		return fates, nil
+	}
+	data, err := os.ReadFile(log)
+	lines := strings.Split(string(data), "\n")
+	for i := range all {
+		for _, fate := range []string{"corpus", "contract", crashed, invalid} {
+			if slices.Contains(lines, logLine(all, i, fate)) {
+				fates[i] = fate
+			}
+		}
+	}
+	return fates, err
+}
+
 func measureMutants(root string, only *regexp.Regexp) (string, error) {
 	if fate, err := try(root, "all", nil); fate != survived {
 		return "", errors.Join(fmt.Errorf("the suite does not pass on the source as it is: %s", fate), err)
@@ -82,13 +107,18 @@ func measureMutants(root string, only *regexp.Regexp) (string, error) {
 		return "", err
 	}
 	all = slices.DeleteFunc(all, func(m mutant) bool { return !only.MatchString(m.name()) })
-	fates := make([]string, len(all))
+	fates, err := settled(all, *resume)
+	if err != nil {
+		return "", err
+	}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, m := range all {
 		group.Go(func() (err error) {
-			fates[i], err = try(root, m.file, map[string][]byte{m.file: m.source})
-			fmt.Fprintf(os.Stderr, "%d/%d\t%s\t%s\n", i+1, len(all), fates[i], m.name())
+			if fates[i] == "" {
+				fates[i], err = try(root, m.file, map[string][]byte{m.file: m.source})
+			}
+			fmt.Fprintln(os.Stderr, logLine(all, i, fates[i]))
 			return err
 		})
 	}
