@@ -138,7 +138,7 @@ func TestAFaultAtScaleIsRefused(t *testing.T) {
 	s.New = faulty.Bend{Estimate: func(e float64) float64 { return float64(float32(e)) }}.New
 	far := generate.Far(corpus.Scope{}, false, generate.UsualReach)
 	res := check.Run(t.Context(), []check.Subject{s}, far[len(far)-1], check.Options{Until: check.Key{Invariant: "matches-reference", Kind: "estimate unlike feh", Counter: "pfeh"}})
-	if !slices.ContainsFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == "matches-reference" && v.Step == 1<<24+1 }) {
+	if !slices.ContainsFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == "matches-reference" && v.Count == 1<<24+1 }) {
 		t.Error(res.Violations)
 	}
 }

@@ -83,8 +83,10 @@ func Far(scope corpus.Scope, timed bool, reach uint64) (cases []corpus.Case) {
 
 // Fill fills a window with 1s, slides it over a thinner stream and lets it drain.
 func Fill(cfg impl.Config) corpus.Case {
-	n := uint64(cfg.Window)
-	c := corpus.Case{Why: "a window fills, slides and drains", Config: cfg, ReadLast: farReadLast, Stream: onesThrough(cfg, n+1, farReadLast)}
+	// A gap after the first 1 leaves the oldest bucket in doubt when it starts to expire.
+	n, gap := uint64(cfg.Window), uint64(cfg.Window>>10)
+	c := corpus.Case{Why: "a window fills, slides and drains", Config: cfg, ReadLast: farReadLast, Stream: corpus.Stream{}.Append(corpus.Ones(1), corpus.Zeros(gap))}
+	c.Stream = append(c.Stream, onesThrough(cfg, 1, farReadLast, n-gap, n+1)...)
 	for _, part := range []uint64{n / 64, n / 16, n / 4} {
 		c.Stream = c.Stream.Append(corpus.Word{Bits: "0110100", Count: part/7 + 1})
 	}
@@ -95,7 +97,7 @@ func Fill(cfg impl.Config) corpus.Case {
 // FillSlots fills the slots of a large k, and goes on until the given level is the top.
 func FillSlots(cfg impl.Config, level int) corpus.Case {
 	const readLast = 8 // a step costs as much as its buckets
-	return corpus.Case{Why: "the slots of a large k fill", Config: cfg, ReadLast: readLast, Stream: onesThrough(cfg, newFlatTop(cfg, level), readLast)}
+	return corpus.Case{Why: "the slots of a large k fill", Config: cfg, ReadLast: readLast, Stream: onesThrough(cfg, 0, readLast, newFlatTop(cfg, level))}
 }
 
 // Clock takes the clock past 2^32 by single adds. A rare 1 keeps the window from
@@ -110,15 +112,15 @@ func Clock(cfg impl.Config) corpus.Case {
 	return c
 }
 
-// onesThrough returns 1s up to a count, in words that end just after it, and just
-// after each smaller power of two and each new top level of EH and of FEH.
-func onesThrough(cfg impl.Config, last, readLast uint64) (s corpus.Stream) {
-	points := []uint64{last}
+// onesThrough returns the 1s after the first done, in words that end just after
+// each of the given counts, and just after each smaller power of two and each new
+// top level of EH and of FEH.
+func onesThrough(cfg impl.Config, done, readLast uint64, points ...uint64) (s corpus.Stream) {
+	last := slices.Max(points)
 	for level := 1; level <= 30; level++ {
 		points = append(points, 1<<level, newPlainTop(cfg, level), newFlatTop(cfg, level))
 	}
 	slices.Sort(points)
-	var done uint64
 	for _, point := range points {
 		if end := point + readLast/2; point <= last && end > done {
 			s, done = append(s, corpus.Ones(end-done)), end

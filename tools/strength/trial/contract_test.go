@@ -3,6 +3,7 @@ package trial
 import (
 	"flag"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -30,6 +31,7 @@ func TestContract(t *testing.T) {
 	t.Run("limits", rapid.MakeCheck(limits))
 	t.Run("bytes", rapid.MakeCheck(trueBytes))
 	t.Run("short batch", rapid.MakeCheck(shortBatch))
+	t.Run("reset", rapid.MakeCheck(resetDropsHeldBits))
 	t.Run("timed limits", rapid.MakeCheck(timedLimits))
 	t.Run("timed buckets", rapid.MakeCheck(timedBuckets))
 }
@@ -103,7 +105,7 @@ func trueBytes(t *rapid.T) {
 
 func shortBatch(t *rapid.T) {
 	words := make([]uint64, rapid.IntRange(0, 3).Draw(t, "words"))
-	n := around(t, "bits", 0, 64*len(words))
+	n := around(t, "bits", 0, 64*len(words), 1<<16+1, min(1<<32+1, math.MaxInt-1))
 	c, _ := pfeh.New(impl.Config{Window: 8, K: 2})
 	defer func() {
 		p := recover()
@@ -164,5 +166,16 @@ func timedBuckets(t *rapid.T) {
 		if most <= c.Ones() && counter.Bytes() != bytes {
 			t.Fatalf("at %d: %d bytes, and at first %d", now, counter.Bytes(), bytes)
 		}
+	}
+}
+
+// resetDropsHeldBits resets a counter that has not been read, which a run never does.
+func resetDropsHeldBits(t *rapid.T) {
+	c, _ := pfeh.NewBuffered(impl.Config{Window: 5000, K: 2})
+	for range rapid.IntRange(1, 2000).Draw(t, "ones") {
+		c.Add(true)
+	}
+	if c.Reset(); c.Estimate() != 0 {
+		t.Fatalf("%v after a reset", c.Estimate())
 	}
 }

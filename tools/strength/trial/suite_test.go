@@ -83,7 +83,7 @@ func TestSuite(t *testing.T) {
 			judge("corpus", check.Run(t.Context(), subjects, c, options))
 		}
 	})
-	if !t.Run("contract", TestContract) {
+	if !t.Run("contract", TestContract) || (*changed == "all" || strings.HasPrefix(*changed, "impl/pfeh/")) && !t.Run("huge batches", hugeBatches) {
 		kill("contract", "see above")
 	}
 	each(func(subjects []check.Subject, timed bool) {
