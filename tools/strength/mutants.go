@@ -74,25 +74,26 @@ func try(root, changed string, sources map[string][]byte) (fate string, err erro
 	return fate, err
 }
 
-var resume = flag.String("resume", "", "take the mutants that were killed from this `LOG`, the standard error of an earlier run")
+var resume = flag.String("resume", "", "go on from this `LOG`, the standard error of a run over the same counters")
 
 func logLine(all []mutant, i int, fate string) string {
 	return fmt.Sprintf("%d/%d\t%s\t%s", i+1, len(all), fate, all[i].name())
 }
 
-// settled returns the fates in an earlier run's log that no addition to the suite can change.
+// settled returns the fates in an earlier run's log, except those of survivors that are not explained.
 func settled(all []mutant, log string) ([]string, error) {
 	fates := make([]string, len(all))
 	if log == "" {
 		return fates, nil
 	}
 	data, err := os.ReadFile(log)
-	lines := strings.Split(string(data), "\n")
-	for i := range all {
-		for _, fate := range []string{"corpus", "contract", crashed, invalid} {
-			if slices.Contains(lines, logLine(all, i, fate)) {
-				fates[i] = fate
-			}
+	reasons := equivalents()
+	for line := range strings.SplitSeq(string(data), "\n") {
+		var number int
+		_, _ = fmt.Sscanf(line, "%d/", &number) // any other line leaves it 0
+		if fields := strings.Split(line, "\t"); 0 < number && number <= len(all) && len(fields) == 3 && line == logLine(all, number-1, fields[1]) &&
+			(fields[1] != survived || reasons[fields[2]] != "") {
+			fates[number-1] = fields[1]
 		}
 	}
 	return fates, err

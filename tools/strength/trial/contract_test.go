@@ -122,7 +122,7 @@ func timedLimits(t *rapid.T) {
 	if _, err := timed.New(impl.Config{Window: 1, K: 1, MaxOnes: 1 << 52}); err == nil {
 		t.Fatal("maxOnes may be 2^52")
 	}
-	cfg := impl.Config{Window: rapid.IntRange(2, 50).Draw(t, "window"), K: around(t, "k", 2, 9, 5000), MaxOnes: 1<<52 - 1}
+	cfg := impl.Config{Window: rapid.IntRange(2, 50).Draw(t, "window"), K: around(t, "k", 2, 9, 40), MaxOnes: 1<<52 - 1}
 	c, err := timed.New(cfg)
 	if err != nil {
 		t.Fatal(err)

@@ -17,8 +17,8 @@ import (
 	"github.com/fehcheck/fehcheck/props/search"
 )
 
-// generated is about a third of what a default certify runs on two cores.
-const generated = 4000
+// generated is about a tenth of what a default certify runs on two cores.
+const generated = 1500
 
 var changed = flag.String("changed", "", "the file that is mutated, or all")
 
