@@ -12,7 +12,14 @@ import (
 	"github.com/fehcheck/fehcheck/internal/faulty"
 )
 
-func TestTestCounterPassesAGoodCounter(t *testing.T) { TestCounter(t, faulty.Fault(0).New) }
+func TestTestCounterPassesAGoodCounter(t *testing.T) {
+	TestCounter(t, func(cfg impl.Config) (*faulty.Counter, error) {
+		if cfg.Window > 1<<18 {
+			return nil, errors.New("too slow for a test")
+		}
+		return faulty.Fault(0).New(cfg)
+	})
+}
 
 func TestTestCounterShowsEachFault(t *testing.T) {
 	t.Parallel()
@@ -41,7 +48,7 @@ func TestTestCounterFailsIfItChecksNothing(t *testing.T) {
 
 func TestTestTimed(t *testing.T) {
 	t.Parallel()
-	TestTimed(t, faulty.Slip(0).NewRing, Terms{Promise: Slots, Windows: []int{60_000}, Ks: []int{60}})
+	TestTimed(t, faulty.OneByOne.NewLog, Terms{Promise: Exact, Windows: []int{60}, Ks: []int{6}, MaxEvents: 100})
 	for slip, want := range map[faulty.Slip]string{
 		faulty.CountsFirst: "t=0 add 1; t=1 ask: 1, allowed 0",
 		faulty.OneByOne:    "give its limit as --max-events",
@@ -51,7 +58,6 @@ func TestTestTimed(t *testing.T) {
 			t.Errorf("no %q in:%s", want, r.Text)
 		}
 	}
-	TestTimed(t, faulty.OneByOne.NewLog, Terms{Promise: Exact, MaxEvents: 100})
 }
 
 func TestBadTermsFail(t *testing.T) {

@@ -68,5 +68,5 @@ func Silence(ctx context.Context, s check.Subject) uint64 {
 		return latest
 	}
 	// The windows that the user chose must still slide.
-	return min(latest, max(n/16, 4*uint64(slices.Max(append([]int{0}, s.Scope.Windows...)))))
+	return min(latest, max(n/64, 4*uint64(slices.Max(append([]int{0}, s.Scope.Windows...)))))
 }

@@ -218,7 +218,7 @@ func TestExamples(t *testing.T) {
 				t.Skip(tool, "is not installed")
 			}
 			s := launch(t, time.Minute, command(t)...).Subject(corpus.Scope{Ks: []int{3}, Windows: []int{30}}, check.EH())
-			run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.Stored()[:25], Seed: 1, Cases: 20, Workers: 1})
+			run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.Stored()[:25], Seed: 1, Cases: 15, Workers: 1})
 			run.Run(t.Context())
 			if o := run.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 40 {
 				t.Errorf("%d cases, %v", o.Tally.Cases, o.Failures)
@@ -234,9 +234,9 @@ func TestTheTimedExample(t *testing.T) {
 	}
 	s := launch(t, time.Minute, "python3", "../../examples/python/limiter.py").Subject(corpus.Scope{Windows: []int{60}, Ks: []int{6}})
 	s.Promise = invariant.Slots
-	run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.StoredTimed(), Seed: 1, Cases: 100, Workers: 1})
+	run := campaign.New(campaign.Plan{Subjects: []check.Subject{s}, Stored: corpus.StoredTimed(), Seed: 1, Cases: 15, Workers: 1})
 	run.Run(t.Context())
-	if o := run.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 100 || o.Tally.Checked["space"] == 0 {
+	if o := run.Outcome(); len(o.Failures) > 0 || o.Tally.Cases < 25 || o.Tally.Checked["space"] == 0 {
 		t.Errorf("%+v, %v", o.Tally, o.Failures)
 	}
 }

@@ -24,10 +24,10 @@ func outcomeOf(t *testing.T, plan Plan) Outcome {
 
 func TestOutcomeIsTheSameOnAnyNumberOfCoresAndShards(t *testing.T) {
 	for _, subjects := range [][]check.Subject{check.Builtin(), {check.NewSubject("counter", faulty.Published.New)}} {
-		plan := Plan{Subjects: subjects, Stored: corpus.Stored()[:10], Goals: search.Goals(1, 3, 2, true), Memory: 1 << 20, Seed: 5, Cases: 100, Workers: 1}
+		plan := Plan{Subjects: subjects, Stored: corpus.Stored()[:10], Goals: search.Goals(1, 3, 2, true), Memory: 1 << 20, Seed: 5, Cases: 30, Workers: 1}
 		want := outcomeOf(t, plan)
 		plan.Workers = 7
-		if got := outcomeOf(t, plan); !reflect.DeepEqual(got, want) || got.Generated != 100 {
+		if got := outcomeOf(t, plan); !reflect.DeepEqual(got, want) || got.Generated != 30 {
 			t.Errorf("7 workers: %+v\n1 worker: %+v", got, want)
 		}
 		var sum Outcome

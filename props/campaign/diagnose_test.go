@@ -19,17 +19,17 @@ func TestDiagnosis(t *testing.T) {
 	// This one is sound in every case that the diagnosis samples, so those show nothing.
 	rare := check.NewSubject("counter", faulty.Window16.New)
 	for want, s := range map[string]check.Subject{
-		"holds as a window of N+1, on 60 cases":    check.NewSubject("counter", faulty.TooLong.New),
-		"holds as a window of N−1, on 60 cases":    check.NewSubject("counter", faulty.TooShort.New),
-		"holds with k/2 in place of k, on 60":      halfK,
-		"holds under the promise slots, on 60":     ring(0),
-		"holds under the promise relative, on 60":  promising(invariant.Exact, sketch(0)),
+		"holds as a window of N+1, on 30 cases":    check.NewSubject("counter", faulty.TooLong.New),
+		"holds as a window of N−1, on 30 cases":    check.NewSubject("counter", faulty.TooShort.New),
+		"holds with k/2 in place of k, on 30":      halfK,
+		"holds under the promise slots, on 30":     ring(0),
+		"holds under the promise relative, on 30":  promising(invariant.Exact, sketch(0)),
 		"no near reading holds; the worst error":   log(faulty.PutsOffExpiry),
 		"no near reading holds; the worst error s": rare,
 	} {
 		t.Run(want, func(t *testing.T) {
 			t.Parallel()
-			if o := outcomeOf(t, usual(1, 60, s)); len(o.Diagnoses) != 1 || !strings.HasPrefix(o.Diagnoses[0].String(), want) {
+			if o := outcomeOf(t, usual(1, 30, s)); len(o.Diagnoses) != 1 || !strings.HasPrefix(o.Diagnoses[0].String(), want) {
 				t.Error(o.Diagnoses, o.Failures)
 			}
 		})

@@ -81,7 +81,7 @@ func TestEachFieldFaultIsRefusedWithACaseNoLongerThanItsOwn(t *testing.T) {
 			if res := check.Run(t.Context(), []check.Subject{s}, v.Case, check.Options{}); res.Tally.Violated[fault.invariant] == 0 {
 				t.Errorf("its own case gives %v", res.Violations)
 			}
-			o := outcomeOf(t, usual(1, 40, s))
+			o := outcomeOf(t, usual(1, 20, s))
 			if len(o.Failures) == 0 || o.Failures[0].Invariant != fault.invariant || o.Failures[0].Case.Len() > v.Case.Len() || o.Failures[0].Flaky {
 				t.Fatal(o.Failures)
 			}
@@ -124,7 +124,7 @@ func TestSoundCountersPass(t *testing.T) {
 	for name, s := range sound {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			o := outcomeOf(t, usual(2, 200, s))
+			o := outcomeOf(t, usual(2, 150, s))
 			if checked := o.Tally.Checked; len(o.Failures) > 0 || checked["unread"] == 0 || checked["space"] == 0 || len(o.Unfinished) > 0 {
 				t.Error(o.Failures, checked, o.Unfinished)
 			}

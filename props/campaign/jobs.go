@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 	"time"
 
@@ -98,7 +99,12 @@ func (c *Campaign) storedQueue(ctx context.Context) *queue {
 		c.add(q, rankStored, i, func(ctx context.Context) (string, check.Result) {
 			ctx, cancel := c.clock.forCase(ctx)
 			defer cancel()
-			return SourceCorpus, c.runToEnd(ctx, "a stored case", s, check.Options{Period: check.Period(s, 1<<18), Brief: s.Steps() > 1<<12})
+			// A counter that takes every zero by itself gets its clock past 2^16 in the cases that are about that.
+			var affordable uint64
+			if s.Len() <= 1<<18 {
+				affordable = s.Len()
+			}
+			return SourceCorpus, c.runToEnd(ctx, "a stored case", s, check.Options{Period: check.Period(s, affordable), Brief: s.Steps() > 1<<12})
 		})
 	}
 	return q
@@ -141,12 +147,16 @@ func (c *Campaign) search(goal search.Goal) func(context.Context) (string, check
 // shortQueue stands in for the exhaustive search where that cannot see a counter's state.
 func (c *Campaign) shortQueue(ctx context.Context) *queue {
 	q, number := &queue{ctx: ctx, what: "short-case job", share: 2}, 0
+	length := search.ShortBits
+	if !c.clock.timed { // a run of a few cases is meant to be quick
+		length = min(length, 2+bits.Len64(c.plan.Cases))
+	}
 	for _, group := range kinds(check.Those(c.plan.Subjects, check.Subject.Searchable, false)) {
 		for _, cfg := range search.ShortConfigs(group[0].Scope) {
 			c.add(q, rankShort, number, func(ctx context.Context) (string, check.Result) {
 				ctx, cancel := c.clock.forCase(ctx)
 				defer cancel()
-				tried, res := search.Short(ctx, group, cfg)
+				tried, res := search.Short(ctx, group, cfg, length)
 				c.mu.Lock()
 				defer c.mu.Unlock()
 				if tried.Length > 0 {

@@ -8,33 +8,36 @@ import (
 // batchBits is the longest batch of 1s or of packed bits. Longer words go in parts.
 const batchBits = 1 << 20
 
-// batch adds w by the counter's most fitting batch method, whose name it returns,
-// or bit by bit if there is none.
-func (r *run) batch(l *lane, w corpus.Word) (method string) {
-	u := &r.lineup
+// method names the counter's most fitting batch method for w, or returns "" if it has none.
+func (l *lane) method(w corpus.Word) string {
+	switch {
 	// A short silence that is written as a pattern, such as 00*9, is left to AddBits.
-	if l.zeros != nil && w.Silent() && (w.Bits == "0" || w.Len() > batchBits || l.packed == nil) {
-		u.call(l, func() { l.zeros.AddZeros(w.Len()) })
+	case l.zeros != nil && w.Silent() && (w.Bits == "0" || w.Len() > batchBits || l.packed == nil):
 		return "AddZeros"
+	case l.ones != nil && w.Bits == "1":
+		return "AddOnes"
+	case l.packed != nil:
+		return "AddBits"
 	}
-	asOnes := l.ones != nil && w.Bits == "1"
-	if !asOnes && l.packed == nil {
-		r.pieces(w.Len(), &sampler{}, func(done, size uint64) { u.push(l, shape.Spell(w, done, size)) })
-		return ""
+	return ""
+}
+
+// batch adds w by that method.
+func (r *run) batch(l *lane, method string, w corpus.Word) {
+	u := &r.lineup
+	if method == "AddZeros" {
+		u.call(l, func() { l.zeros.AddZeros(w.Len()) })
+		return
 	}
 	for done := uint64(0); done < w.Len() && !r.stopped(); done += batchBits {
-		n := min(batchBits, w.Len()-done)
-		if asOnes {
-			method = "AddOnes"
+		if n := min(batchBits, w.Len()-done); method == "AddOnes" {
 			u.call(l, func() { l.ones.AddOnes(n) })
 		} else {
-			method = "AddBits"
 			words := pack(shape.Spell(w, done, n), r.truth.position)
 			u.call(l, func() { l.packed.AddBits(words, int(n)) })
 		}
 		r.checkContext()
 	}
-	return method
 }
 
 // pack turns bits into words. It sets the bits past the end, and sometimes adds

@@ -28,6 +28,9 @@ func (r *run) word(w corpus.Word) {
 	if w.Silent() && r.skips {
 		single = min(single, t.untilEmpty()+corpus.IdleSteps)
 	}
+	for _, l := range u.subjects {
+		l.Batch = ""
+	}
 	done := r.c.Unread(single)
 	r.push(u.stepped, w, done, true)
 	// A stream that starts with a 0 also tries a query on a new counter. That 0 changes
@@ -82,7 +85,7 @@ func (r *run) bits(w corpus.Word, from, to uint64) {
 func (r *run) bit(bit bool) {
 	r.truth.add(bit)
 	r.lineup.add(bit)
-	r.verify(Frame{Bit: bit})
+	r.verify(bit, 0)
 }
 
 // skip adds n zeros to an empty window as one step.
@@ -98,5 +101,5 @@ func (r *run) skip(n uint64) {
 			l.read()
 		})
 	}
-	r.verify(Frame{})
+	r.verify(false, 0)
 }

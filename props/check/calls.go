@@ -101,7 +101,7 @@ func (r *run) call(stamp corpus.Stamp, read bool) {
 		r.observer.leave(1, false)
 	}
 	if read || asks {
-		r.verify(Frame{Time: stamp.Time, Events: stamp.Events})
+		r.verify(false, stamp.Events)
 	}
 	if asks && !r.stopped() {
 		r.ask(step.EndOfWord)

@@ -26,9 +26,10 @@ type judge struct {
 
 // item is one invariant with the counters that it applies to.
 type item struct {
-	invariant int
-	check     func(*step.Truth, *step.Answers) step.Verdict
-	counters  []*step.Answers
+	invariant         int
+	shared, ofBuckets bool
+	check             func(*step.Truth, *step.Answers) step.Verdict
+	counters          []*step.Answers
 }
 
 func newJudge(until Key, only string) judge {
@@ -47,7 +48,7 @@ func (j *judge) plan(subjects []*lane) {
 			}
 		}
 		if len(pool) > first {
-			j.agenda[inv.When] = append(j.agenda[inv.When], item{i, inv.Check, pool[first:]})
+			j.agenda[inv.When] = append(j.agenda[inv.When], item{i, inv.Shared, inv.OfBuckets, inv.Check, pool[first:]})
 		}
 	}
 }
@@ -63,6 +64,10 @@ func (j *judge) ask(moment step.Moment, t *step.Truth, position uint64) {
 			continue
 		}
 		for _, a := range it.counters {
+			if it.shared && a.Same && !a.Like.Failed || it.ofBuckets && a.Aged && !a.Failed {
+				spoke++
+				continue
+			}
 			verdict := it.check(t, a)
 			if !verdict.Silent {
 				spoke++

@@ -169,25 +169,28 @@ func (l *lane) read() {
 // relate compares the lane's buckets with its references' and, if it was read one
 // tick ago, with its own of that step.
 func (l *lane) relate(ticked, bit bool, window int) {
-	l.Kept, l.Aged = 0, false
-	if before := l.previous; ticked {
+	l.Like, l.Same = nil, false
+	for _, ref := range l.references {
+		if ref.checked && !ref.Gone && ref.Family == l.Family && ref.HasBuckets && slices.Equal(l.Buckets, ref.Buckets) {
+			l.Like = &ref.Answers
+			l.Same = ref.id < l.id && ref.Promise == l.Promise && ref.Estimate == l.Estimate && ref.Interpolated == l.Interpolated &&
+				ref.HasBounds == l.HasBounds && ref.Lo == l.Lo && ref.Hi == l.Hi
+		}
+	}
+	if l.Kept, l.Aged = 0, false; l.Like == nil && ticked {
+		before := l.previous
 		if len(before) > 0 && before[0].Age == window-1 {
 			before = before[1:]
 		}
 		l.Kept = oneOlder(before, l.Buckets)
 		l.Aged = !bit && l.Kept == len(l.Buckets) && l.Kept == len(l.previous)
 	}
-	l.Like = nil
-	for _, ref := range l.references {
-		if ref.checked && !ref.Gone && ref.Family == l.Family && ref.HasBuckets && slices.Equal(l.Buckets, ref.Buckets) {
-			l.Like = &ref.Answers
-		}
-	}
 }
 
 // oneOlder returns how many of the oldest buckets have only become one tick older.
 func oneOlder(before, after []impl.Bucket) int {
 	after = after[:min(len(before), len(after))]
+	before = before[:len(after)]
 	for i, b := range after {
 		if b.Size != before[i].Size || b.Age != before[i].Age+1 {
 			return i

@@ -11,7 +11,8 @@ import (
 // A lineup is the counters of one run. Every call into one goes through it, so
 // that a crash takes out that counter and no other.
 type lineup struct {
-	cfg   impl.Config
+	cfg impl.Config
+	// brief is that of the options.
 	brief bool
 	guard guard.Guard
 	// lanes holds every counter. Those in stepped are read after each step and those
@@ -157,21 +158,22 @@ func (u *lineup) call(l *lane, f func()) {
 // add gives a bit to every stepped counter and reads it. It is [lineup.call]
 // written out, because nearly all time goes here.
 func (u *lineup) add(bit bool) {
-	for next := 0; next < len(u.stepped); {
-		u.addFrom(&next, bit)
+	for rest := u.stepped; !u.addTo(rest, bit); {
+		rest = rest[slices.Index(rest, u.current)+1:]
 	}
 }
 
-func (u *lineup) addFrom(next *int, bit bool) {
+// addTo stops at a counter that panics.
+func (u *lineup) addTo(lanes []*lane, bit bool) (done bool) {
 	defer u.leave()
-	for *next < len(u.stepped) {
-		l := u.stepped[*next]
-		if *next++; !l.Gone {
+	for _, l := range lanes {
+		if !l.Gone {
 			u.enter(l)
 			l.counter.Add(bit)
 			l.read()
 		}
 	}
+	return true
 }
 
 // enter must come before a call into a counter, with a deferred leave.
@@ -179,7 +181,7 @@ func (u *lineup) enter(l *lane) {
 	if u.current = l; l.subject.Remote {
 		u.guard.Rest()
 	} else {
-		u.guard.Enter(l.id)
+		u.guard.Beat()
 	}
 }
 

@@ -32,7 +32,9 @@ func (o *observer) observeBit(t *truth, bit bool) {
 	if o.flat != nil && !o.flat.Gone {
 		o.refuted.compare(math.Abs(o.flat.Estimate-float64(t.Count)), o.flat.Last(), o.flat.Beside.Last())
 	}
-	if !o.gap {
+	// A step that only ages the buckets is no situation, and moves no row.
+	aged := o.witness != nil && o.witness.Aged
+	if !o.gap && !aged {
 		o.observeChange(t, bit)
 	}
 	if t.now%(1<<16) == 0 && t.Count > 0 {
@@ -40,7 +42,7 @@ func (o *observer) observeBit(t *truth, bit bool) {
 		o.note(clock31, t.now%(1<<31) == 0)
 		o.note(clock32, t.now%(1<<32) == 0)
 	}
-	if o.rows != nil && !o.rows.Gone {
+	if o.rows != nil && !o.rows.Gone && (!aged || o.usedRows == 0) {
 		o.observeRows(&o.rows.Layout)
 	}
 	if t.Count > o.reach.Count {

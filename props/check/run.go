@@ -181,10 +181,10 @@ func (r *run) supervise(subjects []Subject, c corpus.Case, body func()) Result {
 			body()
 		}
 	})
-	res := Result{Violations: slices.Clone(r.judge.violations), Hung: hung > 0, Worst: r.judge.worst, Err: r.err}
+	res := Result{Violations: slices.Clone(r.judge.violations), Hung: hung, Worst: r.judge.worst, Err: r.err}
 	if res.Hung {
 		stuck := Crash{Kind: Hang, Detail: fmt.Sprintf("a call did not return within %v", patience), Ahead: r.lineup.pushed}
-		res.Violations = append(res.Violations, r.violation(r.lineup.lanes[hung-1], stuck))
+		res.Violations = append(res.Violations, r.violation(r.lineup.current, stuck))
 	}
 	switch {
 	case r.observer.steps > 0 || len(res.Violations) > 0:
@@ -232,21 +232,24 @@ func (r *run) ask(moment step.Moment) {
 	r.judge.ask(moment, &r.truth.Truth, r.truth.position)
 }
 
-// verify ends a step after which the counters were read. f holds what the step was.
-func (r *run) verify(f Frame) {
+// verify ends a step after which the counters were read: a bit, or a call of some events.
+func (r *run) verify(bit bool, events uint64) {
 	t, o := &r.truth, &r.observer
 	ticked := t.now > 1 && !o.off && !o.gap && !t.Timed()
 	for _, l := range r.lineup.subjects {
-		l.relate(ticked, f.Bit, t.Window)
+		l.relate(ticked, bit, t.Window)
 	}
 	r.ask(step.EveryStep)
-	o.observe(t, f.Bit)
+	o.observe(t, bit)
 	for i := 0; !t.Expired && i < len(r.lineup.stepped); i++ {
 		l := r.lineup.stepped[i]
 		t.Expired = len(l.Buckets) > 0 && l.Buckets[0].Age >= t.Window-1 && !l.Gone // by the next step
 	}
 	if r.opts.Watch != nil && t.position >= r.opts.WatchFrom {
-		f.Step, f.Count, f.Readings = t.position, t.Count, r.lineup.readings()
+		f := Frame{Step: t.position, Bit: bit, Events: events, Count: t.Count, Readings: r.lineup.readings()}
+		if t.Timed() {
+			f.Time = t.now
+		}
 		if allowed := r.lineup.subjects[0].Promise.Allowed; allowed != nil {
 			lo, hi := allowed(&t.Truth)
 			f.Allowed = []int{lo, hi}

@@ -46,51 +46,79 @@ func (r *run) push(lanes []*lane, w corpus.Word, n uint64, lead bool) {
 		if r.ahead = ""; lead {
 			r.ahead = piece
 		}
-		for _, l := range lanes {
-			r.lineup.push(l, piece)
-		}
+		r.lineup.push(lanes, piece)
 		if r.ahead = ""; lead {
 			r.truth.push(piece)
 		}
-		r.observer.leave(size, lead)
+		if lead || len(r.lineup.unread) > 0 {
+			r.observer.leave(size, lead)
+		}
 		r.lineup.sample(&s, done+size, lanes)
 	})
 }
 
-// push adds bits one by one with no query.
-func (u *lineup) push(l *lane, bits string) {
-	if p, ok := l.value.(pusher); ok && l.program != nil {
-		u.call(l, func() { p.Push(bits) })
-		return
-	}
-	u.call(l, func() {
+// push adds bits one by one with no query. The counters in this process take each
+// bit in turn, so that only the first pays for a branch on it.
+func (u *lineup) push(lanes []*lane, bits string) {
+	local := make([]*lane, 0, 8)
+	for _, l := range lanes {
+		if p, ok := l.value.(pusher); ok && l.program != nil {
+			u.call(l, func() { p.Push(bits) })
+			continue
+		}
 		if l.feeder != nil {
-			l.feeder.Feed(bits)
+			u.call(l, func() { l.feeder.Feed(bits) })
 		}
-		for counter, i := l.counter, 0; i < len(bits); i++ {
-			if i%256 == 255 {
-				u.enter(l) // the time limit is not for the whole piece
-			}
-			u.pushed = uint64(i + 1)
-			counter.Add(bits[i] == '1')
+		if !l.Gone {
+			local = append(local, l)
 		}
-	})
+	}
+	for !u.pushTo(local, bits) {
+		// The counters after the one that panicked have yet to get its bit.
+		for _, l := range local[slices.Index(local, u.current)+1:] {
+			u.call(l, func() { l.counter.Add(bits[u.pushed-1] == '1') })
+		}
+		local = slices.DeleteFunc(local, func(l *lane) bool { return l.Gone })
+	}
 	u.pushed = 0
+}
+
+// pushTo goes on after the bits that have been pushed, and stops at a counter that panics.
+func (u *lineup) pushTo(lanes []*lane, bits string) (done bool) {
+	defer u.leave()
+	for first, i := int(u.pushed), int(u.pushed); i < len(bits) && len(lanes) > 0; i++ {
+		if u.pushed++; (i-first)%32 == 0 {
+			u.enter(lanes[0]) // the time limit is not for the whole piece
+		}
+		for _, l := range lanes {
+			u.current = l
+			l.counter.Add(bits[i] == '1')
+		}
+	}
+	return true
 }
 
 // follow gives a word to the counters that are read only at its end: its first
 // single bits one by one, and the rest, which is silence, at once.
 func (r *run) follow(w corpus.Word, single uint64) {
 	u := &r.lineup
-	r.push(u.unread, w, single, false)
+	lanes := slices.Clip(u.unread)
+	for _, l := range u.subjects {
+		if !l.Gone && l.Batched.Present() {
+			if l.Batch = l.batched.method(w); l.Batch == "" {
+				lanes = append(lanes, l.batched)
+			}
+		}
+	}
+	r.push(lanes, w, single, false)
 	for _, l := range u.unread {
 		if rest := w.Len() - single; rest > 0 && !r.stopped() {
 			u.call(l, func() { l.zeros.AddZeros(rest) })
 		}
 	}
 	for _, l := range u.subjects {
-		if !l.Gone && l.Batched.Present() && !r.stopped() {
-			l.Batch = r.batch(l.batched, w)
+		if l.Batch != "" && !r.stopped() {
+			r.batch(l.batched, l.Batch, w)
 		}
 	}
 	if !r.stopped() {
@@ -117,9 +145,6 @@ func (r *run) readFollowers() {
 	}
 	r.ask(step.EndOfWord)
 	r.observer.endWord()
-	for _, l := range u.subjects {
-		l.Batch = ""
-	}
 	r.askMemory()
 }
 

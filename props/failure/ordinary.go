@@ -57,7 +57,10 @@ func (p proof) ordinary(ctx context.Context, f Failure, found corpus.Case) *Exam
 		}
 		res, v := p.run(ctx, c, uint64(left))
 		if left -= int64(res.Tally.Steps); v.Step > 0 {
-			best, _ := p.smallest(ctx, c, &v, shrink.Problem{MinWindow: OrdinaryWindow, Budget: ordinaryBudget})
+			best := shape.Through(c, v.Step)
+			if f.Kind != check.Hang { // which would cost many more timeouts
+				best, _ = p.smallest(ctx, c, &v, shrink.Problem{MinWindow: OrdinaryWindow, Budget: ordinaryBudget})
+			}
 			v.Output = ""
 			return &Example{Case: &best, Violation: v}
 		}

@@ -28,7 +28,7 @@ func Steady(scope corpus.Scope, timed bool, reach uint64) (cases []corpus.Case) 
 			bits := [...]string{"1", "0001", "1"}[i%3]
 			c.Stream = corpus.Stream{{Bits: bits, Count: n / uint64(len(bits))}}
 		}
-		if n <= max(reach, 1<<19) {
+		if n <= reach || i == 0 && n <= 1<<19 {
 			cases = append(cases, scope.Clamp(c))
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/fehcheck/fehcheck/props/internal/step"
 )
 
-// settled reports whether bucket-shape and bucket-truth follow without a walk
-// through the oracle. Both depend on the buckets and the 1s alone. So they hold
+// settled reports whether the claims that depend on the buckets and the 1s alone
+// follow without a walk through them. They hold
 // if a 0 has only aged buckets for which they held, or if they hold for another
 // counter with the same buckets.
 func settled(a *step.Answers) bool {
@@ -29,7 +29,14 @@ func bucketShape(t *step.Truth, a *step.Answers) (v verdict) {
 	if t.Timed() {
 		shared = 1 // buckets can share a tick
 	}
-	for _, b := range a.Buckets {
+	// The walk starts at the last level that has buckets which were in shape a tick ago.
+	first := 0
+	if !a.Failed && a.Kept > 0 {
+		for first, size = a.Kept-1, a.Buckets[a.Kept-1].Size; first > 0 && a.Buckets[first-1].Size == size; {
+			first--
+		}
+	}
+	for _, b := range a.Buckets[first:] {
 		if uint(b.Age) >= uint(older) {
 			v.Fail("time", "bucket %d:%d is out of order or outside the window", b.Size, b.Age)
 			return v

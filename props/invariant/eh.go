@@ -1,6 +1,9 @@
 package invariant
 
 import (
+	"math"
+	"math/bits"
+
 	"github.com/fehcheck/fehcheck/props/internal/step"
 )
 
@@ -10,12 +13,15 @@ func ehBound(t *step.Truth, a *step.Answers) (v verdict) {
 	if half := float64(last) / 2; !(count-half <= a.Estimate && a.Estimate <= count+half) {
 		v.Fail("error above Last/2", "estimate %s is off by more than half the oldest bucket, %d", step.Number(a.Estimate), last)
 	}
-	if last > 1 {
-		rest, enough := int64(0), float64(last)*float64(t.K)/2-1
-		for i := 1; i < len(a.Buckets) && float64(rest) < enough; i++ {
+	if last > 1 && !settled(a) {
+		rest, enough := int64(0), int64(math.MaxInt64)
+		if high, low := bits.Mul64(uint64(last), uint64(t.K)); high == 0 {
+			enough = int64((low - 1) / 2)
+		}
+		for i := 1; i < len(a.Buckets) && rest < enough; i++ {
 			rest += int64(a.Buckets[i].Size)
 		}
-		if float64(rest) < enough {
+		if rest < enough {
 			v.Fail("oldest bucket too large", "the oldest bucket holds %d, and all the others only %d", last, rest)
 		}
 	}

@@ -24,13 +24,13 @@ func All() []step.Invariant { return slices.Clone(all) }
 const buckets, reference = "an AppendBuckets method", "--reference"
 
 var all = append(ofPromises(), []step.Invariant{
-	{Name: "bounds", Needs: "bounds", Method: "a Bounds method", Request: "bounds", Applies: hasBounds, Check: bounds},
-	{Name: "eh-bound", Needs: "buckets", Method: buckets, Request: reference, Applies: isRelativeHistogram, Check: ehBound},
-	{Name: "beside-eh", Needs: "a flattened histogram", Applies: hasEHBeside, Check: besideEH},
+	{Name: "bounds", Needs: "bounds", Method: "a Bounds method", Request: "bounds", Applies: hasBounds, Check: bounds, Shared: true},
+	{Name: "eh-bound", Needs: "buckets", Method: buckets, Request: reference, Applies: isRelativeHistogram, Check: ehBound, Shared: true},
+	{Name: "beside-eh", Needs: "a flattened histogram", Applies: hasEHBeside, Check: besideEH, Shared: true},
 	{Name: "matches-reference", Needs: "a reference", Method: "a reference", Request: reference, Applies: hasReference, Check: matchesReference},
 	{Name: "tag-order", Needs: "P-FEH's layout", Applies: hasLayout, Check: tagOrder},
-	{Name: "bucket-shape", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: bucketShape},
-	{Name: "bucket-truth", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: bucketTruth},
+	{Name: "bucket-shape", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: bucketShape, Shared: true, OfBuckets: true},
+	{Name: "bucket-truth", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: bucketTruth, Shared: true, OfBuckets: true},
 	{Name: "slot-budget", Needs: "buckets", Method: buckets, Request: reference, Applies: hasBuckets, Check: slotBudget},
 	{Name: Unread, Needs: "adds with no query", Request: "push", When: step.EndOfWord, Applies: always, Check: unread},
 	{Name: BatchEqualsSteps, Needs: "a batch method", Method: "an AddZeros method", Request: "push and zeros", BitsOnly: true, When: step.EndOfWord, Applies: always, Check: batchEqualsSteps},

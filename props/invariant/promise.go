@@ -58,13 +58,16 @@ func IsPromise(name string) bool {
 // ofPromises returns each promise as an invariant.
 func ofPromises() (list []step.Invariant) {
 	for _, p := range promises {
-		list = append(list, step.Invariant{Name: p.Invariant, Needs: "an estimate", Applies: func(a *step.Answers) bool { return a.Promise == p }, Check: keepsPromise})
+		list = append(list, step.Invariant{Name: p.Invariant, Needs: "an estimate", Applies: func(a *step.Answers) bool { return a.Promise == p }, Check: keepsPromise, Shared: true})
 	}
 	return list
 }
 
 // keepsPromise claims that each of the counter's estimates is what it promises.
 func keepsPromise(t *step.Truth, a *step.Answers) (v verdict) {
+	if count := float64(t.Count); a.Estimate == count && a.Interpolated == count {
+		return v // which every promise allows
+	}
 	if kind := breach(t, a.Promise, a.Estimate); kind != "" {
 		v.Miss(kind, "", t.Answer(a.Promise, a.Estimate))
 	} else if a.Interpolated == a.Estimate {

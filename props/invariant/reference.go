@@ -11,8 +11,7 @@ import (
 func matchesReference(_ *step.Truth, a *step.Answers) (v verdict) {
 	v.Silent = true
 	for _, ref := range a.References {
-		if !ref.Gone {
-			v.Silent = false
+		if v.Silent = v.Silent && ref.Gone; !ref.Gone && (!a.Same || ref != a.Like) {
 			if what, detail := a.Differs(ref); what != "" {
 				v.Fail(what+" unlike "+ref.Name, "%s %s", ref.Name, detail)
 			}

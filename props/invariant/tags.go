@@ -1,6 +1,8 @@
 package invariant
 
 import (
+	"math/bits"
+
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/props/internal/step"
 )
@@ -23,13 +25,15 @@ func tagOrder(t *step.Truth, a *step.Answers) (v verdict) {
 		if word >>= 8; pos%8 == 0 {
 			word = m.Tags[pos/8]
 		}
-		row := int(uint8(word))
-		if row >= len(m.Rows) || seen>>uint(row)&1 != 0 || (pos < 2 && row != 1-pos) {
-			v.Fail("tags", "the tags do not name each row once, level 0's last: %s", step.FormatTags(m))
-			return v
-		}
-		seen |= 1 << uint(row)
-		if (pos >= used || pos == 0) && m.Rows[row].Len != 0 { // row 1's buckets are counted in row 0
+		seen |= 1 << uint8(word)
+	}
+	if seen != 1<<uint(len(m.Rows))-1 || uint16(m.Tags[0]) != 0x0001 {
+		v.Fail("tags", "the tags do not name each row once, level 0's last: %s", step.FormatTags(m))
+		return v
+	}
+	// Row 1, in position 0, must look free too, since its buckets are counted in row 0.
+	for pos := 0; pos < len(m.Rows); pos = max(pos+1, used) {
+		if row := step.TagAt(m, pos); m.Rows[row].Len != 0 {
 			v.Fail("free row", "free row %d holds %d buckets: %s", row, m.Rows[row].Len, step.FormatTags(m))
 			return v
 		}
@@ -46,7 +50,7 @@ func tagOrder(t *step.Truth, a *step.Answers) (v verdict) {
 		}
 		tail, held := int(m.Rows[row].Tail), int(m.Rows[row].Len)
 		if pos < m.Top {
-			held = size - 1 + (m.Total-1)>>uint(level)&1
+			held = size - 1 + (m.Total-1)>>(uint(level)&63)&1
 		}
 		if uint(tail) >= uint(size) || uint(held) > uint(size) {
 			v.Fail("head or tail", "row %d of %d slots has tail %d and %d buckets", row, size, tail, held)
@@ -55,15 +59,15 @@ func tagOrder(t *step.Truth, a *step.Answers) (v verdict) {
 		if held > len(rest) {
 			return outOfOrder(v, m)
 		}
-		slots, bucketSize := m.Slots[row*m.Width:][:size], 1<<uint(level)
+		// Where a ring wraps cannot be foreseen, so this loop has no branch.
+		slots, bucketSize, wrong := m.Slots[row*m.Width:][:size], 1<<(uint(level)&63), 0
 		for i, b := range rest[:held] {
 			at := tail - held + i
-			if at < 0 {
-				at += size
-			}
-			if b.Size != bucketSize || b.Age != int(m.Now-slots[at]) {
-				return outOfOrder(v, m)
-			}
+			at += size & (at >> (bits.UintSize - 1))
+			wrong |= (b.Size ^ bucketSize) | (b.Age ^ int(m.Now-slots[at]))
+		}
+		if wrong != 0 {
+			return outOfOrder(v, m)
 		}
 		rest = rest[held:]
 	}

@@ -12,11 +12,8 @@ import (
 	"github.com/fehcheck/fehcheck/props/check"
 )
 
-// The lengths up to which [Short] tries everything.
-const (
-	shortBits  = 8
-	shortCalls = 4
-)
+// ShortBits is the usual length of [Short].
+const ShortBits = 8
 
 // Tried says that every short case of one configuration was run. It proves
 // nothing about longer ones.
@@ -44,13 +41,14 @@ func ShortConfigs(scope corpus.Scope) (configs []impl.Config) {
 	return configs
 }
 
-// Short runs every short case on subjects of one kind, from the shortest. It
-// needs nothing of their state. It ends at the first violation, or when ctx does,
+// Short runs every stream of up to longest bits, or every series of half as many
+// calls, on subjects of one kind and from the shortest. It needs nothing of their
+// state. It ends at the first violation, or when ctx does,
 // and says up to which length it came. The result counts as one case.
-func Short(ctx context.Context, subjects []check.Subject, cfg impl.Config) (Tried, check.Result) {
-	tried, longest := Tried{Config: cfg, Timed: subjects[0].Timed()}, shortBits
+func Short(ctx context.Context, subjects []check.Subject, cfg impl.Config, longest int) (Tried, check.Result) {
+	tried := Tried{Config: cfg, Timed: subjects[0].Timed()}
 	if tried.Timed {
-		longest = shortCalls
+		longest /= 2
 	}
 	var sum check.Tally
 	var res check.Result

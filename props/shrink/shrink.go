@@ -20,7 +20,7 @@ const (
 	runCost = 50
 	// Each hang costs a timeout, so a shrink allows few more. It allows still fewer
 	// in this process, where each keeps a core busy for good.
-	maxHangs, maxStuck = 24, 3
+	maxHangs, maxStuck = 12, 3
 )
 
 // Problem is a failure to shrink.

@@ -38,8 +38,34 @@ type quiet struct{ testing.TB }
 
 func (quiet) Logf(string, ...any) {}
 
-// BenchmarkSuiteStep sets a step with every invariant on all three counters
-// against a plain rapid loop with one invariant on one counter.
+// plain is a counter with nothing but an estimate.
+type plain struct{ impl.Counter }
+
+var three = check.Those(check.Builtin(), check.Subject.Searchable, true)
+
+// timeSteps times the suite's steps on one stream of random bits.
+func timeSteps(b *testing.B, subjects []check.Subject, opts check.Options) {
+	c := corpus.Case{Config: small, Stream: corpus.Stream{{Bits: spell(randomBits(0.5)[:1<<16]), Count: 1}}}
+	for b.Loop() {
+		check.Run(b.Context(), subjects, c, opts)
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N<<16), "ns/op")
+}
+
+// BenchmarkFullStep times a step with every invariant on EH, FEH and P-FEH, and sets
+// it against one of EH as a black box.
+func BenchmarkFullStep(b *testing.B) {
+	b.Run("side=base", func(b *testing.B) { timeSteps(b, blackBox, check.Options{}) })
+	b.Run("side=ours", func(b *testing.B) { timeSteps(b, three, check.Options{}) })
+}
+
+var blackBox = []check.Subject{check.NewSubject("eh", func(cfg impl.Config) (plain, error) {
+	c, err := eh.New(cfg)
+	return plain{c}, err
+})}
+
+// BenchmarkSuiteStep sets the suite against a bare rapid loop, each with one
+// invariant on one counter.
 func BenchmarkSuiteStep(b *testing.B) {
 	b.Run("side=base", func(b *testing.B) {
 		steps, bit := 0, rapid.Bool()
@@ -64,22 +90,16 @@ func BenchmarkSuiteStep(b *testing.B) {
 		}
 		b.ReportMetric(float64(b.Elapsed())/float64(steps), "ns/op")
 	})
-	b.Run("side=ours", func(b *testing.B) {
-		c := corpus.Case{Config: small, Stream: corpus.Stream{{Bits: spell(randomBits(0.5)[:1<<16]), Count: 1}}}
-		for b.Loop() {
-			check.Run(b.Context(), check.Builtin(), c, check.Options{})
-		}
-		b.ReportMetric(float64(b.Elapsed())/float64(b.N<<16), "ns/op")
-	})
+	b.Run("side=ours", func(b *testing.B) { timeSteps(b, blackBox, check.Options{Only: "relative-error"}) })
 }
 
-// BenchmarkSuiteCores sets two cores against one, on the same cases.
+// BenchmarkSuiteCores sets two cores against one, on the same cases. It leaves the far ones no time.
 func BenchmarkSuiteCores(b *testing.B) {
 	const cases = 2000
 	on := func(cores int) func() {
 		return func() {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-			campaign.New(campaign.Plan{Subjects: check.Builtin(), Seed: 1, Cases: cases}).Run(b.Context())
+			campaign.New(campaign.Plan{Subjects: three, Seed: 1, Cases: cases, Time: time.Nanosecond}).Run(b.Context())
 		}
 	}
 	sides(b, "2-against-1", cases, on(1), on(2))

@@ -59,6 +59,8 @@ type Answers struct {
 	Kept         int
 	Failed, Aged bool
 	Like         *Answers
+	// Same is set if Like is checked first, and has the same promise and estimates and bounds too.
+	Same bool
 }
 
 // Last is the size of the oldest bucket, or 0 if there is none.

@@ -11,7 +11,10 @@ type Invariant struct {
 	// BitsOnly is set if a timed one cannot.
 	Method, Request string
 	BitsOnly        bool
-	When            Moment
+	// Shared is set if the verdict is the same for two counters of a family with the same answers.
+	// OfBuckets is set if, having held, it holds when a step has only aged the buckets.
+	Shared, OfBuckets bool
+	When              Moment
 	// Applies is asked when the counters change, and Check at each moment. Check is
 	// nil if only the run can see the claim fail.
 	Applies func(*Answers) bool
