@@ -102,6 +102,9 @@ func (s *script) weight() uint64 {
 	case 1:
 		return 1 + s.choose(10)
 	case 2:
+		if s.choose(4) == 3 {
+			return s.about(uint64(s.c.Slots()) + 1) // which an empty FEH first merges at
+		}
 		return 1 + s.choose(2000)
 	case 3:
 		return s.about(1 << (30 + s.choose(4)))

@@ -77,6 +77,9 @@ func Far(scope corpus.Scope, timed bool, reach uint64) (cases []corpus.Case) {
 	if cfg := scope.Pin(impl.Config{Window: impl.MaxWindow, K: 4096}); !timed && reach >= 1<<22 && cfg.K == 4096 {
 		cases = append(cases, FillSlots(cfg, 2))
 	}
+	if c := widest(); !timed && reach >= UsualReach && scope.Holds(c) {
+		cases = append(cases, c)
+	}
 	slices.SortStableFunc(cases, func(a, b corpus.Case) int { return cmp.Compare(a.Len(), b.Len()) })
 	return cases
 }
@@ -98,6 +101,17 @@ func Fill(cfg impl.Config) corpus.Case {
 func FillSlots(cfg impl.Config, level int) corpus.Case {
 	const readLast = 8 // a step costs as much as its buckets
 	return corpus.Case{Why: "the slots of a large k fill", Config: cfg, ReadLast: readLast, Stream: onesThrough(cfg, 0, readLast, newFlatTop(cfg, level))}
+}
+
+// widest takes the largest k, with so few slots that it soon merges, to a doubtful oldest bucket.
+func widest() corpus.Case {
+	const readLast, gap = 2, 9
+	cfg := impl.Config{Window: 100_000, K: impl.MaxK, MaxOnes: 1 << 16}
+	s := corpus.Stream{corpus.Ones(1), corpus.Zeros(gap)}
+	for _, end := range []uint64{newPlainTop(cfg, 1) + gap, newFlatTop(cfg, 1) + gap, uint64(cfg.Window) + gap} {
+		s = append(s, corpus.Ones(end-s.Len()))
+	}
+	return corpus.Case{Why: "the largest k merges and expires", Config: cfg, ReadLast: readLast, Stream: s}
 }
 
 // Clock takes the clock past 2^32 by single adds. A rare 1 keeps the window from

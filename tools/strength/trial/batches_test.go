@@ -35,6 +35,18 @@ func hugeBatches(t *testing.T) {
 	}
 
 	rng := rand.New(rand.NewPCG(1, 1))
+	batched, stepped = pair(impl.Config{Window: 1 << 21, K: impl.MaxK, MaxOnes: 1})
+	for _, words := range [][]uint64{make([]uint64, 1<<13), make([]uint64, 1<<14)} {
+		for i := range words {
+			words[i] = rng.Uint64()
+			for j := range 64 {
+				stepped.Add(words[i]>>j&1 == 1)
+			}
+		}
+		batched.AddBits(words, 64*len(words))
+		same("random bits in the widest rows", batched, stepped)
+	}
+
 	for _, every := range []int{1, 30_000} {
 		words := make([]uint64, 1<<16+99)
 		batched, stepped = pair(impl.Config{Window: 1 << 23, K: 2})
@@ -56,6 +68,17 @@ func hugeBatches(t *testing.T) {
 		stepped.AddOnes(n)
 	}
 	same("2^32 ones", batched, stepped)
+
+	batched, stepped = pair(impl.Config{Window: impl.MaxWindow, K: 2, MaxOnes: 1})
+	batched.AddZeros(1<<31 + 5)
+	for range 4 {
+		stepped.AddZeros(1 << 29)
+	}
+	for _, c := range []*pfeh.Counter{batched, stepped} {
+		c.AddOnes(1000)
+		c.AddZeros(impl.MaxWindow - 2000)
+	}
+	same("2^31 zeros", batched, stepped)
 
 	batched, stepped = pair(impl.Config{Window: 100, K: 2})
 	words := make([]uint64, 1<<26+1) // which stays untouched, and so takes no memory

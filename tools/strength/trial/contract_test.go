@@ -142,6 +142,10 @@ func timedLimits(t *rapid.T) {
 	if got := c.Estimate(last); got != float64(sum) {
 		t.Fatalf("%v before any expiry, want %d", got, sum)
 	}
+	estimate := c.Estimate(last + 1)
+	if lo, hi := c.Bounds(); 2*estimate != float64(lo+hi) {
+		t.Fatalf("%v is not the middle of %d and %d", estimate, lo, hi)
+	}
 	if v := reflect.ValueOf(c).Elem(); c.Bytes() != bytes || bytes != int(v.Type().Size())+behind(v) || bytes > 400+8*(cfg.Slots()+cfg.Width()) {
 		t.Fatalf("%d bytes, and at first %d", c.Bytes(), bytes)
 	}

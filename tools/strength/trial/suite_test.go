@@ -105,6 +105,9 @@ func TestSuite(t *testing.T) {
 			judge("exhaustive", res)
 		}
 	}
+	if !t.Run("huge counts", hugeCounts) {
+		kill("contract", "see above")
+	}
 	each(func(subjects []check.Subject, timed bool) {
 		for _, c := range append(generate.Steady(corpus.Scope{}, timed, generate.UsualReach), generate.Far(corpus.Scope{}, timed, generate.UsualReach)...) {
 			judge("far", check.Run(t.Context(), subjects, c, options))
