@@ -51,7 +51,7 @@ var (
 	Lookup          = check.Lookup
 )
 
-// These types have moved.
+// Options and the other types here have moved.
 //
 // Deprecated: Use the name on the right.
 type (

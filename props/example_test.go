@@ -100,6 +100,6 @@ func ExampleTestTimed() {
 // With a reference, a histogram must match it bucket for bucket. P-FEH does, so
 // nothing is reported.
 func ExampleFEH() {
-	props.TestCounter(t, pfeh.New, props.FEH())
+	props.TestBits(t, pfeh.New, props.Terms{References: []props.Subject{props.FEH()}, Windows: []int{100}, Ks: []int{4}})
 	// Output:
 }

@@ -39,6 +39,19 @@ func TestTestCounterShowsEachFault(t *testing.T) {
 	}
 }
 
+func TestTestCounterHoldsACounterToItsReferences(t *testing.T) {
+	r := &faulty.Recorder{TB: t}
+	TestCounter(r, func(cfg impl.Config) (*eh.Counter, error) {
+		if cfg.Window > 16 {
+			return nil, errors.New("too slow for a test")
+		}
+		return eh.New(cfg)
+	}, FEH())
+	if !strings.Contains(r.Text, "FAIL matches-reference") {
+		t.Errorf("EH passes for FEH:%s", r.Text)
+	}
+}
+
 func TestTestCounterFailsIfItChecksNothing(t *testing.T) {
 	r := &faulty.Recorder{TB: t}
 	if TestCounter(r, func(impl.Config) (*eh.Counter, error) { return nil, errors.New("no") }); r.Errors != 1 {

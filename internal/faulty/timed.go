@@ -2,6 +2,7 @@ package faulty
 
 import (
 	"errors"
+	"time"
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/impl/timed"
@@ -73,8 +74,8 @@ func (l *Log) Add(t, n uint64) error {
 		l.events = l.events[:last]
 	}
 	l.events = append(l.events, event{t, n})
-	for ; l.slip == OneByOne && n > 0; n-- {
-		l.sum++
+	if l.slip == OneByOne {
+		time.Sleep(time.Duration(n >> 10 << 10)) // a loop over the events, without the busy core
 	}
 	l.sum += n
 	return nil

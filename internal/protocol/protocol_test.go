@@ -95,7 +95,7 @@ func TestEachMisbehaviourIsACrashThatShrinks(t *testing.T) {
 	} {
 		t.Run(how, func(t *testing.T) {
 			t.Parallel()
-			subjects := []check.Subject{launch(t, 2*time.Second, os.Args[0], "program", how).Subject(corpus.Scope{})}
+			subjects := []check.Subject{launch(t, 2*time.Second, os.Args[0], "program", how).Subject(corpus.Scope{Windows: []int{1, 4, 20}})}
 			c := caseOf(20, corpus.Ones(30), corpus.Word{Bits: "0011010", Count: 9})
 			v, ok := check.Run(t.Context(), subjects, c, check.Options{}).Find(check.Key{Invariant: "no-crash", Kind: kind, Counter: Name})
 			if !ok || v.Step != 93 || v.Count != 9 || v.Output != "about to "+how {

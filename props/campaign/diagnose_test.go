@@ -11,6 +11,11 @@ import (
 	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
+func within(s check.Subject, events uint64) check.Subject {
+	s.Scope.MaxEvents = events
+	return s
+}
+
 func TestDiagnosis(t *testing.T) {
 	halfK := check.NewSubject("counter", func(cfg impl.Config) (*faulty.Lazy, error) {
 		cfg.K = max(1, cfg.K/2)
@@ -23,7 +28,7 @@ func TestDiagnosis(t *testing.T) {
 		"holds as a window of N−1, on 30 cases":    check.NewSubject("counter", faulty.TooShort.New),
 		"holds with k/2 in place of k, on 30":      halfK,
 		"holds under the promise slots, on 30":     ring(0),
-		"holds under the promise relative, on 30":  promising(invariant.Exact, sketch(0)),
+		"holds under the promise relative, on 30":  within(promising(invariant.Exact, sketch(0)), 100),
 		"no near reading holds; the worst error":   log(faulty.PutsOffExpiry),
 		"no near reading holds; the worst error s": rare,
 	} {

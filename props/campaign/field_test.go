@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/fehcheck/fehcheck/corpus"
+	"github.com/fehcheck/fehcheck/impl"
+	"github.com/fehcheck/fehcheck/impl/pfeh"
 	"github.com/fehcheck/fehcheck/internal/faulty"
 	"github.com/fehcheck/fehcheck/props/check"
 	"github.com/fehcheck/fehcheck/props/generate"
@@ -140,6 +143,23 @@ func TestAFaultAtScaleIsRefused(t *testing.T) {
 	res := check.Run(t.Context(), []check.Subject{s}, far[len(far)-1], check.Options{Until: check.Key{Invariant: "matches-reference", Kind: "estimate unlike feh", Counter: "pfeh"}})
 	if !slices.ContainsFunc(res.Violations, func(v check.Violation) bool { return v.Invariant == "matches-reference" && v.Count == 1<<24+1 }) {
 		t.Error(res.Violations)
+	}
+}
+
+// A P-FEH that works its spare slots out in 16 bits finds none if it has 2^15 or more.
+func TestSpareSlotsIn16BitsAreRefused(t *testing.T) {
+	s := check.PFEH()
+	s.New = func(cfg impl.Config) (impl.Counter, error) {
+		if cfg.Slots() > math.MaxInt16 {
+			cfg.MaxOnes = 1
+		}
+		return pfeh.New(cfg)
+	}
+	if !slices.ContainsFunc(generate.Far(corpus.Scope{}, false, generate.UsualReach), func(c corpus.Case) bool {
+		key := check.Key{Invariant: "matches-reference", Kind: "buckets unlike feh", Counter: "pfeh"}
+		return c.K == 4096 && check.Run(t.Context(), []check.Subject{s}, c, check.Options{Until: key}).Tally.Violated[key.Invariant] > 0
+	}) {
+		t.Error("no far case shows it")
 	}
 }
 

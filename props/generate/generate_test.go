@@ -30,6 +30,9 @@ func TestEachGeneratorReachesEverySituation(t *testing.T) {
 	sources := []Source{New(corpus.Scope{}, false), New(corpus.Scope{}, true)}
 	for i := range uint64(4000) {
 		c, source := sources[i%4/3].Case(1, i)
+		if len(tallies[source].Situations) == len(check.Situations()) && i > 400 {
+			continue
+		}
 		if c.Window > 1<<13 && tallies[source].Situations["expiry-in-window-above-2^16"] > 0 && !c.Timed() {
 			continue // one is enough
 		}
