@@ -139,11 +139,18 @@ func (c *Campaign) Record(ctx context.Context, source string, res check.Result) 
 }
 
 func (c *Campaign) record(ctx context.Context, rank uint64, source string, res check.Result) {
-	for _, v := range c.count(rank, source, res) {
+	// Once a shrink has used up its time, its case must do for whatever else it shows.
+	var best check.Result
+	mine := c.count(rank, source, res)
+	for i, v := range mine {
 		f := failure.Failure{Violation: v, Case: res.Case}
-		if res.Case.Len() > 0 {
+		if again, shown := best.Find(v.Key); shown {
+			f = failure.Failure{Violation: again, Case: best.Case, FoundBits: res.Case.Len()}
+		} else if res.Case.Len() > 0 {
 			limited, cancel := c.clock.forShrinking(ctx)
-			f = failure.Shrink(limited, c.plan.Subjects, res.Case, v)
+			if f = failure.Shrink(limited, c.plan.Subjects, res.Case, v); limited.Err() != nil && i+1 < len(mine) && f.Kind != check.Hang {
+				best = c.rerun(ctx, f.Case)
+			}
 			cancel()
 		}
 		f.Source = source
@@ -156,6 +163,12 @@ func (c *Campaign) record(ctx context.Context, rank uint64, source string, res c
 		}
 		c.mu.Unlock()
 	}
+}
+
+func (c *Campaign) rerun(ctx context.Context, shrunk corpus.Case) check.Result {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	return check.Run(ctx, c.plan.Subjects, shrunk, check.Options{})
 }
 
 // count adds a result up, and returns the violations that are its job's to shrink.
