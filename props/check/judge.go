@@ -64,7 +64,8 @@ func (j *judge) ask(moment step.Moment, t *step.Truth, position uint64) {
 			continue
 		}
 		for _, a := range it.counters {
-			if it.shared && a.Same && !a.Like.Failed || it.ofBuckets && a.Aged && !a.Failed {
+			// While nothing has failed, a claim holds where it has just held on the same answers.
+			if (it.shared && a.Same || it.ofBuckets && a.Aged) && len(j.violations) == 0 {
 				spoke++
 				continue
 			}

@@ -166,9 +166,13 @@ func (u *lineup) add(bit bool) {
 // addTo stops at a counter that panics.
 func (u *lineup) addTo(lanes []*lane, bit bool) (done bool) {
 	defer u.leave()
+	timing := false // the counters in this process share one time limit for the step
 	for _, l := range lanes {
 		if !l.Gone {
-			u.enter(l)
+			if u.current = l; !timing || l.subject.Remote {
+				u.enter(l)
+				timing = !l.subject.Remote
+			}
 			l.counter.Add(bit)
 			l.read()
 		}

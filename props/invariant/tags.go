@@ -61,10 +61,11 @@ func tagOrder(t *step.Truth, a *step.Answers) (v verdict) {
 		}
 		// Where a ring wraps cannot be foreseen, so this loop has no branch.
 		slots, bucketSize, wrong := m.Slots[row*m.Width:][:size], 1<<(uint(level)&63), 0
+		first, now := tail-held, m.Now
 		for i, b := range rest[:held] {
-			at := tail - held + i
+			at := first + i
 			at += size & (at >> (bits.UintSize - 1))
-			wrong |= (b.Size ^ bucketSize) | (b.Age ^ int(m.Now-slots[at]))
+			wrong |= (b.Size ^ bucketSize) | (b.Age ^ int(now-slots[at]))
 		}
 		if wrong != 0 {
 			return outOfOrder(v, m)
