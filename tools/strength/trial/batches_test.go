@@ -7,6 +7,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/impl/pfeh"
+	"github.com/fehcheck/fehcheck/impl/timed"
 )
 
 // hugeBatches covers what is too large for a case: a run cuts its batches at 2^20
@@ -32,6 +33,17 @@ func hugeBatches(t *testing.T) {
 			}
 		}
 		same("batches in the widest rows", batched, stepped)
+	}
+
+	// The timed FEH stands in for the plain one. Its buckets have the same sizes.
+	batched, _ = pair(impl.Config{Window: 1 << 21, K: impl.MaxK, MaxOnes: 1})
+	reference, _ := timed.New(impl.Config{Window: 1, K: impl.MaxK, MaxOnes: 1})
+	for range 8 {
+		batched.AddOnes(25_001)
+		_ = reference.Add(0, 25_001)
+		if !slices.EqualFunc(batched.AppendBuckets(nil), reference.AppendBuckets(nil), func(a, b impl.Bucket) bool { return a.Size == b.Size }) {
+			t.Fatal("the widest rows merge at other counts than the timed FEH's")
+		}
 	}
 
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -70,7 +82,8 @@ func hugeBatches(t *testing.T) {
 	same("2^32 ones", batched, stepped)
 
 	batched, stepped = pair(impl.Config{Window: impl.MaxWindow, K: 2, MaxOnes: 1})
-	batched.AddZeros(1<<31 + 5)
+	batched.AddZeros(1<<30 + 7)
+	batched.AddZeros(1 << 31)
 	for range 4 {
 		stepped.AddZeros(1 << 29)
 	}

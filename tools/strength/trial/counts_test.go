@@ -19,13 +19,12 @@ func hugeCounts(t *testing.T) {
 	ring, _ := oracle.New(cfg)
 	plain.AddZeros(impl.MaxWindow)
 	fast.AddZeros(impl.MaxWindow)
-	for range ones {
+	for i := range ones {
 		plain.Add(true)
 		fast.Add(true)
-		ring.Add(true)
-	}
-	if ring.Estimate() != ones {
-		t.Fatalf("the ring counts %v of %d", ring.Estimate(), ones)
+		if ring.Add(true); ring.Estimate() != float64(i+1) {
+			t.Fatalf("the ring counts %v of %d", ring.Estimate(), i+1)
+		}
 	}
 	floors := 0
 	for i, wait := 0, uint64(impl.MaxWindow-ones); i < 1000; i, wait = i+1, 1001 {
