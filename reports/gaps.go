@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,7 +44,13 @@ func (c *Certificate) gaps() []string {
 	if c.Code.Command != "" {
 		by = invariant.ByRequest
 	}
-	if more := invariant.More(t.Checked, by, t.MaxClock == 0 && t.Reached.Weight > 0); more != "" {
+	available := map[string]uint64{}
+	maps.Copy(available, t.Checked)
+	if available[invariant.Space] == 0 && len(t.Sizes) > 0 {
+		available[invariant.Space] = 1 // the bytes can be seen, so nothing is missing but time
+		add("Growth of memory (space): no steady stream ran to its end.")
+	}
+	if more := invariant.More(available, by, t.MaxClock == 0 && t.Reached.Weight > 0); more != "" {
 		add("%s", more)
 	}
 	if unreached := slices.DeleteFunc(t.Reachable(), func(name string) bool { return t.Situations[name] > 0 }); len(unreached) > 0 {

@@ -122,3 +122,12 @@ func FuzzCertificate(f *testing.F) {
 		}
 	})
 }
+
+func TestACounterThatShowsItsBytesIsNotToldToShowThem(t *testing.T) {
+	c := failing(t, 1, 1)
+	c.Code.Command, c.Tally.Sizes = "program", []check.Size{{Counter: "program", Window: 8, K: 2, Bytes: 100}}
+	c.Conclude()
+	if gaps := strings.Join(c.NotChecked, "\n"); strings.Contains(gaps, "bytes (space)") || !strings.Contains(gaps, "no steady stream ran to its end") {
+		t.Error(gaps)
+	}
+}

@@ -45,7 +45,7 @@ under failures/.`,
 		Example: `  fehcheck certify
   fehcheck certify --seed 7 --cases 5000
   fehcheck certify --exec 'python3 examples/python/counter.py' --reference eh
-  fehcheck certify --exec 'python3 examples/python/limiter.py' --promise slots --window 60000 --k 60
+  fehcheck certify --exec 'python3 examples/python/limiter.py' --promise slots --window 1000 --k 10
   fehcheck certify --trace app.log --contains WARN
   fehcheck certify --against HEAD
   fehcheck certify --baseline reports/reference/certificate.json

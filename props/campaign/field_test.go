@@ -131,6 +131,9 @@ func TestSoundCountersPass(t *testing.T) {
 			if checked := o.Tally.Checked; len(o.Failures) > 0 || checked["unread"] == 0 || checked["space"] == 0 || len(o.Unfinished) > 0 {
 				t.Error(o.Failures, checked, o.Unfinished)
 			}
+			if o.Tally.Reached.Time > corpus.MaxTime {
+				t.Errorf("time %d is above the limit", o.Tally.Reached.Time)
+			}
 		})
 	}
 }

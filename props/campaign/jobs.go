@@ -95,7 +95,14 @@ func (c *Campaign) storedQueue(ctx context.Context) *queue {
 	}
 	anyTimed := groups[len(groups)-1][0].Timed()
 	stored := slices.DeleteFunc(slices.Clone(c.plan.Stored), func(s corpus.Case) bool { return s.Timed() && !anyTimed })
-	for i, s := range generate.Stored(stored, c.plan.Subjects[0].Scope) {
+	scope := c.plan.Subjects[0].Scope
+	for i, s := range generate.Stored(stored, scope) {
+		// A run would turn bits into calls too, but not keep a long silence to the latest time.
+		if !s.Timed() && groups[0][0].Timed() {
+			if calls, err := s.AsCalls(); err == nil {
+				s = scope.Clamp(calls)
+			}
+		}
 		c.add(q, rankStored, i, func(ctx context.Context) (string, check.Result) {
 			ctx, cancel := c.clock.forCase(ctx)
 			defer cancel()

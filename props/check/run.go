@@ -187,7 +187,7 @@ func (r *run) supervise(subjects []Subject, c corpus.Case, body func()) Result {
 		res.Violations = append(res.Violations, r.violation(r.lineup.current, stuck))
 	}
 	switch {
-	case r.observer.steps > 0 || len(res.Violations) > 0:
+	case r.observer.steps > 0 || r.observer.unread > 0 || len(res.Violations) > 0:
 		res.Tally = r.observer.tally(c.Config, r.judge.checked, res.Violations)
 	case r.deserted:
 		res.Tally = Tally{Work: Work{Skipped: 1}, SkippedConfigs: []impl.Config{{Window: c.Window, K: c.K}}}
