@@ -51,29 +51,95 @@ var (
 	Lookup          = check.Lookup
 )
 
-// Options and the other types here have moved.
+// Options has moved.
 //
-// Deprecated: Use the name on the right.
-type (
-	Options   = check.Options
-	Result    = check.Result
-	Frame     = check.Frame
-	Reading   = check.Reading
-	Number    = check.Number
-	Key       = check.Key
-	Violation = check.Violation
-	Crash     = check.Crash
-	Tally     = check.Tally
-	Work      = check.Work
-	Refuted   = check.Refuted
-	Failure   = failure.Failure
-	Property  = generate.Property
-	Goal      = search.Goal
-	Closure   = search.Closure
-	Plan      = campaign.Plan
-	Outcome   = campaign.Outcome
-	Campaign  = campaign.Campaign
-)
+// Deprecated: Use [check.Options].
+type Options = check.Options
+
+// Result has moved.
+//
+// Deprecated: Use [check.Result].
+type Result = check.Result
+
+// Frame has moved.
+//
+// Deprecated: Use [check.Frame].
+type Frame = check.Frame
+
+// Reading has moved.
+//
+// Deprecated: Use [check.Reading].
+type Reading = check.Reading
+
+// Number has moved.
+//
+// Deprecated: Use [check.Number].
+type Number = check.Number
+
+// Key has moved.
+//
+// Deprecated: Use [check.Key].
+type Key = check.Key
+
+// Violation has moved.
+//
+// Deprecated: Use [check.Violation].
+type Violation = check.Violation
+
+// Crash has moved.
+//
+// Deprecated: Use [check.Crash].
+type Crash = check.Crash
+
+// Tally has moved.
+//
+// Deprecated: Use [check.Tally].
+type Tally = check.Tally
+
+// Work has moved.
+//
+// Deprecated: Use [check.Work].
+type Work = check.Work
+
+// Refuted has moved.
+//
+// Deprecated: Use [check.Refuted].
+type Refuted = check.Refuted
+
+// Failure has moved.
+//
+// Deprecated: Use [failure.Failure].
+type Failure = failure.Failure
+
+// Property has moved.
+//
+// Deprecated: Use [generate.Property].
+type Property = generate.Property
+
+// Goal has moved.
+//
+// Deprecated: Use [search.Goal].
+type Goal = search.Goal
+
+// Closure has moved.
+//
+// Deprecated: Use [search.Closure].
+type Closure = search.Closure
+
+// Plan has moved.
+//
+// Deprecated: Use [campaign.Plan].
+type Plan = campaign.Plan
+
+// Outcome has moved.
+//
+// Deprecated: Use [campaign.Outcome].
+type Outcome = campaign.Outcome
+
+// Campaign has moved.
+//
+// Deprecated: Use [campaign.Campaign].
+type Campaign = campaign.Campaign
 
 // Builtin returns [EH], [FEH] and [PFEH].
 //

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fehcheck/fehcheck/impl"
 	"github.com/fehcheck/fehcheck/internal/text"
+	"github.com/fehcheck/fehcheck/props/campaign"
 	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
@@ -50,7 +51,9 @@ func (c *Certificate) gaps() []string {
 		available[invariant.Space] = 1 // the bytes can be seen, so nothing is missing but time
 		add("Growth of memory (space): no steady stream ran to its end.")
 	}
-	if more := invariant.More(available, by, t.MaxClock == 0 && t.Reached.Weight > 0); more != "" {
+	if t.Steps == c.Sources[campaign.SourceSearch].Steps {
+		add("A search reads after each single step, so unread steps, batches and memory are left to certify.")
+	} else if more := invariant.More(available, by, t.MaxClock == 0 && t.Reached.Weight > 0); more != "" {
 		add("%s", more)
 	}
 	if unreached := slices.DeleteFunc(t.Reachable(), func(name string) bool { return t.Situations[name] > 0 }); len(unreached) > 0 {

@@ -121,9 +121,10 @@ func Situations() (names []string) {
 // Reachable returns the situations that mean something for the counters in t.
 func (t Tally) Reachable() (names []string) {
 	// A batch method that a counter has is always reached, and one that it lacks is no gap.
+	bits := t.MaxClock > 0 // a search has no clock, and counts no situations
 	offered := map[need]bool{
-		ofBits: t.MaxClock > 0, ofBuckets: t.MaxClock > 0 && t.Checked["bucket-shape"] > 0, ofElasticLevels: t.Checked["beside-eh"] > 0,
-		ofRows: t.Checked["tag-order"] > 0, ofCalls: t.Reached.Weight > 0,
+		ofBits: bits, ofBuckets: bits && t.Checked["bucket-shape"] > 0, ofElasticLevels: bits && t.Checked["beside-eh"] > 0,
+		ofRows: bits && t.Checked["tag-order"] > 0, ofCalls: t.Reached.Weight > 0,
 	}
 	for _, s := range situations {
 		if offered[s.need] || t.Situations[s.name] > 0 {
