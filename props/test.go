@@ -17,12 +17,11 @@ import (
 	"github.com/fehcheck/fehcheck/props/invariant"
 )
 
-const (
-	// testCases is how many generated cases a test runs: about a second's worth.
-	testCases = 2000
-	// farTime is the most that a test spends on taking a counter to large counts.
-	farTime = 5 * time.Second
-)
+// testCases is how many generated cases a test runs: about a second's worth.
+var testCases uint64 = 2000
+
+// farTime is the most that a test spends on taking a counter to large counts.
+const farTime = 5 * time.Second
 
 // TestCounter checks any counter, and fails t with the smallest stream for each
 // distinct fault:

@@ -12,6 +12,12 @@ import (
 	"github.com/fehcheck/fehcheck/internal/faulty"
 )
 
+// These tests are of the calls and their reports, for which a tenth of the cases will do.
+func TestMain(m *testing.M) {
+	testCases /= 10
+	m.Run()
+}
+
 func TestTestCounterPassesAGoodCounter(t *testing.T) {
 	TestCounter(t, func(cfg impl.Config) (*faulty.Counter, error) {
 		if cfg.Window > 1<<18 {
