@@ -86,8 +86,9 @@ func TestClocked[C Clocked](t *testing.T, tick time.Duration, newCounter func(im
 		t.Errorf("the tick is %v, but must be above 0 and below 200 years", tick)
 		return
 	}
+	bubbles := bubble.Maker{T: t, Tick: tick}
 	s, ok := apply(t, terms, check.NewTimedSubject("counter", func(cfg impl.Config) (*bubble.Counter, error) {
-		return bubble.New(t, tick, cfg, func() (bubble.Clocked, error) { return newCounter(cfg) })
+		return bubbles.New(cfg, func() (bubble.Clocked, error) { return newCounter(cfg) })
 	}))
 	if !ok {
 		return

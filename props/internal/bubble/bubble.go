@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -44,31 +45,58 @@ type reply struct {
 	crash    *check.Crash
 }
 
+// Maker makes the counters of one test.
+type Maker struct {
+	T    *testing.T
+	Tick time.Duration
+	// leaves is set once a counter has left goroutines behind.
+	leaves atomic.Bool
+}
+
 // New makes a counter in a new bubble.
-func New(t *testing.T, tick time.Duration, cfg impl.Config, newCounter func() (Clocked, error)) (*Counter, error) {
-	if time.Duration(cfg.Window) > Span/8/tick {
+func (m *Maker) New(cfg impl.Config, newCounter func() (Clocked, error)) (*Counter, error) {
+	if time.Duration(cfg.Window) > Span/8/m.Tick {
 		return nil, errors.New("the window is too long for the clock")
 	}
 	c := &Counter{calls: make(chan corpus.Stamp), replies: make(chan reply, 1)}
-	go func() {
-		defer close(c.replies)
-		defer func() {
-			// synctest panics if goroutines are left. They are blocked, and stay so.
-			if p := recover(); p != nil && !strings.HasPrefix(fmt.Sprint(p), "deadlock: ") {
-				panic(p)
-			}
-		}()
-		synctest.Test(t, func(*testing.T) {
-			if c.serve(tick, newCounter); c.inner != nil {
-				c.end(2 * tick * time.Duration(cfg.Window))
-			}
-		})
-	}()
+	go m.run(c.replies, func() {
+		if c.serve(m.Tick, newCounter); c.inner != nil {
+			c.end(2 * m.Tick * time.Duration(cfg.Window))
+		}
+	})
 	if r := <-c.replies; r.err != nil || r.crash != nil {
 		c.LeaveRun()
 		return nil, r.raise().err
 	}
 	return c, nil
+}
+
+// run calls life in a bubble, and closes replies once nothing more will happen there.
+//
+// synctest panics if a bubble ends with goroutines left, and in Go 1.26 a garbage
+// collection during that panic can find a freed argument of synctest's and end the
+// process. That takes thousands of panics, so after the first the bubbles are kept
+// from ending, at the price of two more blocked goroutines each.
+func (m *Maker) run(replies chan<- reply, life func()) {
+	defer close(replies)
+	defer func() {
+		if p := recover(); p != nil {
+			if !strings.HasPrefix(fmt.Sprint(p), "deadlock: ") {
+				panic(p)
+			}
+			m.leaves.Store(true)
+		}
+	}()
+	never := make(chan struct{})
+	synctest.Test(m.T, func(*testing.T) {
+		if life(); m.leaves.Load() {
+			go func() {
+				synctest.Wait()
+				close(replies)
+				<-never
+			}()
+		}
+	})
 }
 
 func (c *Counter) serve(tick time.Duration, newCounter func() (Clocked, error)) {

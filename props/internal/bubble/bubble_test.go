@@ -36,8 +36,9 @@ func (s stamps) Stop()             { s.stopped.Add(1) }
 
 func TestBubble(t *testing.T) {
 	var stopped atomic.Int32
+	bubbles := Maker{T: t, Tick: time.Minute}
 	s := check.NewTimedSubject("counter", func(cfg impl.Config) (*Counter, error) {
-		return New(t, time.Minute, cfg, func() (Clocked, error) { return stamps{time.Now(), &stopped}, nil })
+		return bubbles.New(cfg, func() (Clocked, error) { return stamps{time.Now(), &stopped}, nil })
 	})
 	for _, test := range []struct{ calls, want string }{
 		{"0 1000000", "estimate 1000000, allowed 0"}, {"0+2", "panic: two"}, {"0+3", "blocked for good"}, {"0+4", "did not return"},
@@ -49,4 +50,32 @@ func TestBubble(t *testing.T) {
 		}
 	}
 	stopped.Store(-1 << 20)
+}
+
+// Only the first bubble may end in synctest's panic. The others must stay, with their clocks still.
+func TestBubblesOfACounterThatLeavesGoroutinesDoNotEnd(t *testing.T) {
+	staying := func() int {
+		stacks := make([]byte, 1<<22)
+		return strings.Count(string(stacks[:runtime.Stack(stacks, true)]), "testing/synctest.Test(")
+	}
+	var ticks, stopped atomic.Int32
+	bubbles, before := Maker{T: t, Tick: time.Minute}, staying()
+	for range 20 {
+		c, err := bubbles.New(impl.Config{Window: 5, K: 1}, func() (Clocked, error) {
+			go func() {
+				for range time.Tick(3 * time.Minute) {
+					ticks.Add(1)
+				}
+			}()
+			return stamps{time.Now(), &stopped}, nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.LeaveRun()
+	}
+	// Another test's bubble may end meanwhile.
+	if stayed := staying() - before; stayed < 15 || stayed > 19 || ticks.Load() != 20*3 {
+		t.Errorf("%d of 20 bubbles stayed, and their tickers ticked %d times", stayed, ticks.Load())
+	}
 }
